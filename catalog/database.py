@@ -1,11 +1,11 @@
 """The few things asked of PostgreSQL that the ORM has no words for."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
-from django.db import connection, models
+from django.db import DatabaseError, InterfaceError, connection, models
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
@@ -91,4 +91,5 @@ def session_lock(lock: Lock) -> Iterator[None]:
     try:
         yield
     finally:
-        execute("SELECT pg_advisory_unlock(%s)", [lock.value])
+        with suppress(DatabaseError, InterfaceError):  # a lost connection has let go already
+            execute("SELECT pg_advisory_unlock(%s)", [lock.value])

@@ -1,17 +1,15 @@
 """One earthquake as plain data: what every format, the API and a release's files start from."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
-from itertools import islice
 from operator import itemgetter
-from typing import Any, TypeVar
+from typing import Any
 
 from catalog.models.earthquakes import public_id
 from catalog.times import PartialTime
 
 # The FIELDS below and, where it was asked for, the earthquake's document beside them.
 Entry = dict[str, Any]
-Item = TypeVar("Item")
 
 # What a solution publishes, by its names in Summary and in the tables.
 COLUMNS = (
@@ -75,9 +73,3 @@ def event_type_of(reported: Iterable[str], exclusion_reason: str) -> str:
 def time_of(entry: Entry) -> PartialTime | None:
     """Of an earthquake, or of one of its origins."""
     return None if entry["year"] is None else PartialTime._make(_TIME(entry))
-
-
-def batched(items: Iterable[Item], size: int = BATCH) -> Iterator[list[Item]]:
-    remaining = iter(items)
-    while batch := list(islice(remaining, size)):
-        yield batch

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import F, QuerySet
 
+from catalog.batching import batched
 from catalog.exports.documents import estimates_of
 from catalog.exports.dossiers import dossiers_of
 from catalog.exports.entries import (
@@ -14,7 +15,6 @@ from catalog.exports.entries import (
     ORDER,
     Detail,
     Entry,
-    batched,
     entry_from,
     event_type_of,
 )
@@ -50,7 +50,7 @@ def losses_of(rows: QuerySet[Solution], format_name: str) -> list[str]:
 def working_entries(rows: QuerySet[Any], detail: Detail) -> Iterator[list[Entry]]:
     policy = active_policy().rules
     stored = rows.values_list("earthquake_id", "label", *COLUMNS).iterator(BATCH)
-    for batch in batched(stored):
+    for batch in batched(stored, BATCH):
         entries = _with_event_types(batch)
         is_enough = detail is Detail.VALUES
         yield list(entries.values()) if is_enough else _with_evidence(entries, policy, detail)

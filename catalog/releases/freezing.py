@@ -2,8 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from importlib.metadata import version
 
 from django.conf import settings
@@ -11,7 +10,7 @@ from django.db import DatabaseError, InterfaceError
 from django.urls import reverse
 from django.utils import timezone
 
-from catalog.database import Lock, execute, reserve_ids
+from catalog.database import Lock, lock_until_commit, reserve_ids, session_lock
 from catalog.errors import QuakebookError
 from catalog.models import Job, Release
 from catalog.releases.context import current_context
@@ -47,13 +46,12 @@ def make_release(
 ) -> Release:
     """Solves every earthquake afresh from one snapshot, while curators carry on."""
     check_new_name(name)
-    with _one_at_a_time():
+    with session_lock(Lock.RELEASE):  # before the snapshot, which so sees the release before it
         clear_debris()
         check_new_name(name)  # the release that we waited for may have taken it
         try:
             with snapshot(), drafting(name) as folder:
-                # Keeps the lock until the commit, should that be a caller's.
-                execute(f"SELECT pg_advisory_xact_lock({Lock.RELEASE:d})")
+                lock_until_commit(Lock.RELEASE)  # should the commit be a caller's
                 release = _unsaved(name, actor, notes)
                 total, done = 2 * earthquake_count(), 0
                 if not total:
@@ -118,14 +116,3 @@ def _unsaved(name: str, actor: Actor, notes: str) -> Release:
         included_count=0,
         excluded_count=0,
     )
-
-
-@contextmanager
-def _one_at_a_time() -> Iterator[None]:
-    """Taken before the snapshot, which so sees the release before it."""
-    execute(f"SELECT pg_advisory_lock({Lock.RELEASE:d})")
-    try:
-        yield
-    finally:
-        with suppress(DatabaseError, InterfaceError):  # a lost connection has let go already
-            execute(f"SELECT pg_advisory_unlock({Lock.RELEASE:d})")

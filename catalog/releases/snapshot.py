@@ -5,9 +5,10 @@ from contextlib import contextmanager
 
 from django.db import connection, transaction
 
+from catalog.batching import batched
 from catalog.database import execute, fetch
 from catalog.exports.dossiers import dossiers_of
-from catalog.exports.entries import BATCH, batched
+from catalog.exports.entries import BATCH
 from catalog.models import Earthquake, IntensitySet, QueuedRelocation, Relocation, ShockLink
 from catalog.models.earthquakes import public_id
 from catalog.rules.evidence import Evidence
@@ -76,7 +77,7 @@ def _mainshocks_outside(policy: Policy) -> set[str]:
     links = ShockLink.objects.exclude(mainshock=None).order_by("mainshock_id")
     return {
         public_id(pk)
-        for ids in batched(links.values_list("mainshock_id", flat=True).distinct())
+        for ids in batched(links.values_list("mainshock_id", flat=True).distinct(), BATCH)
         for pk, dossier in dossiers_of(load_evidence(ids, policy), policy).items()
         if dossier.summary.exclusion_reason in OUTSIDE_REASONS
     }

@@ -10,11 +10,12 @@ from typing import Any
 import orjson
 from django.db import connection
 
+from catalog.batching import batched
 from catalog.database import copy_rows, execute
 from catalog.exports.csv_table import POINT_COLUMNS
 from catalog.exports.documents import magnitude_type, stands
 from catalog.exports.dossiers import Dossier, dossiers_of
-from catalog.exports.entries import BATCH, COLUMNS, ORDER, batched
+from catalog.exports.entries import BATCH, COLUMNS, ORDER
 from catalog.models import Release
 from catalog.releases.editions import Working
 from catalog.releases.snapshot import all_evidence

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from catalog.batching import batched
 from catalog.database import copy_rows, execute, fetch, fetch_value, reserve_ids
 from catalog.formats import plain_table
 from catalog.formats.catalogs import format_of, read_catalog
@@ -69,13 +70,15 @@ class _Store:
         )
 
     def add(self, batch: list[Record]) -> None:
-        records = self._without_repeats(batch)
+        records, marks = self._without_repeats(batch)
         stored = self._stored(records)
         new = [record for record in records if record.record_id not in stored]
         known = [
             (record, stored[record.record_id]) for record in records if record.record_id in stored
         ]
-        revised = [(record, old) for record, old in known if old.differs_from(record)]
+        revised = [
+            (r, old) for r, old in known if old.differs_from(r.record_id, marks[r.record_id])
+        ]
         self.counts.update(new=len(new), revised=len(revised), unchanged=len(known) - len(revised))
         if revised:
             revise_records(revised, self.run.row)
@@ -87,7 +90,7 @@ class _Store:
             SourceRecord,
             ("id", "earthquake_id", "source_id", "imported_id", *RECORD_COLUMNS),
             (
-                (pk, home, source, imported, *record_to_columns(r))
+                (pk, home, source, imported, *record_to_columns(r, marks[r.record_id]))
                 for pk, home, r in zip(pks, homes, new, strict=True)
             ),
         )
@@ -99,10 +102,7 @@ class _Store:
         copy_rows(
             "seen",
             ("record_id", "line", "fingerprint", "new_pk"),
-            (
-                (r.record_id, r.line, record_fingerprint(r), new_pks.get(r.record_id))
-                for r in records
-            ),
+            ((r.record_id, r.line, marks[r.record_id], new_pks.get(r.record_id)) for r in records),
         )
 
     def withdraw_unseen(self) -> None:
@@ -114,8 +114,8 @@ class _Store:
             [self.source.pk],
         )
         self.counts["withdrawn"] = len(rows)
-        for start in range(0, len(rows), BATCH):
-            place_records([], [row[0] for row in rows[start : start + BATCH]], self.rules)
+        for earthquakes in batched((row[0] for row in rows), BATCH):
+            place_records([], earthquakes, self.rules)
 
     def count_matches(self) -> None:
         self.counts["matched"] = fetch_value(
@@ -123,10 +123,11 @@ class _Store:
             WHERE EXISTS (SELECT FROM catalog_originestimate o
             WHERE o.earthquake_id = r.earthquake_id AND o.record_id IS DISTINCT FROM r.id)"""
         )
+        # By earthquake alone: the import's own index would be read whole for every doubt.
         self.counts["doubtful"] = fetch_value(
-            """SELECT count(*) FROM catalog_doubtfulmatch d WHERE EXISTS (
-            SELECT FROM catalog_sourcerecord
-            WHERE imported_id = %s AND earthquake_id IN (d.first_id, d.second_id) OFFSET 0)""",
+            """SELECT count(*) FROM catalog_doubtfulmatch d WHERE %s = ANY(ARRAY(
+            SELECT imported_id FROM catalog_sourcerecord
+            WHERE earthquake_id IN (d.first_id, d.second_id)))""",
             [self.run.row.pk],
         )
         execute("DROP TABLE seen")
@@ -139,8 +140,11 @@ class _Store:
             name, self.source.code, origin, magnitude, (id_key(name), *record.shared_ids)
         )
 
-    def _without_repeats(self, batch: list[Record]) -> list[Record]:
-        """Each record under an id of its own. One listed twice word for word is taken once."""
+    def _without_repeats(self, batch: list[Record]) -> tuple[list[Record], dict[str, int]]:
+        """Each record under an id of its own, and the fingerprints by id.
+
+        One listed twice word for word is taken once.
+        """
         names = [record.record_id or made_up_id(record) for record in batch]
         earlier = {
             row[0]: row[1:]
@@ -170,7 +174,7 @@ class _Store:
             else:
                 cause = f"{name!r} is also the id of line {earlier[name][0]}, which differs"
                 self.run.reject(Reject(record.line, "id", cause, record.raw))
-        return records
+        return records, {name: mark for name, (_, mark) in earlier.items()}
 
     def _stored(self, records: list[Record]) -> dict[str, Stored]:
         """The stored record that each one is an edition of, by the id in the file."""

@@ -1,11 +1,11 @@
 """Excluding, restoring, pinning, preferring and marking as reviewed."""
 
 from collections.abc import Collection
-from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet
 
+from catalog.batching import batched
 from catalog.errors import QuakebookError
 from catalog.models import Earthquake, IntensitySet, OriginEstimate, Pin, Review, SizeEstimate
 from catalog.rules.evidence import Aspect
@@ -76,8 +76,8 @@ def prefer(*, data_set: IntensitySet, actor: Actor, why: str = "") -> None:
 def mark_reviewed(*, earthquake_ids: Collection[int], note: str = "", actor: Actor) -> None:
     """Takes them out of the review queues until their evidence changes."""
     with acting(actor, note):
-        remaining, policy = iter(earthquake_ids), active_policy().rules
-        while batch := list(islice(remaining, 1000)):
+        policy = active_policy().rules
+        for batch in batched(earthquake_ids, 1000):
             Review.objects.filter(earthquake_id__any=batch).delete()
             Review.objects.bulk_create(
                 Review(

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
-from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
 import orjson
 from django.db import transaction
 
+from catalog.batching import batched
 from catalog.database import Lock, copy_rows, execute, lock_until_commit
 from catalog.errors import FileError, QuakebookError
 from catalog.formats.files import InputFile, open_input
@@ -155,8 +155,8 @@ class ImportRun:
 
     def batches(self, items: Iterable[Item | Reject]) -> Iterator[list[Item]]:
         """The good items. Once the import is bound to be refused, reads on only to list faults."""
-        remaining, any_read = iter(items), False
-        while chunk := list(islice(remaining, BATCH)):
+        any_read = False
+        for chunk in batched(items, BATCH):
             any_read = True
             for item in chunk:
                 if isinstance(item, Reject):

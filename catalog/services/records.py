@@ -26,12 +26,8 @@ class Stored(NamedTuple):
     fingerprint: int
     withdrawn: bool
 
-    def differs_from(self, record: Record) -> bool:
-        return (
-            self.withdrawn
-            or self.record_id != record.record_id
-            or self.fingerprint != record_fingerprint(record)
-        )
+    def differs_from(self, record_id: str, mark: int) -> bool:
+        return self.withdrawn or (self.record_id, self.fingerprint) != (record_id, mark)
 
 
 class _StoredEstimate(NamedTuple):
@@ -47,9 +43,9 @@ def record_fingerprint(record: Record) -> int:
     return fingerprint(record[2:])
 
 
-def record_to_columns(record: Record) -> tuple[object, ...]:
+def record_to_columns(record: Record, mark: int) -> tuple[object, ...]:
     described = (text_array(record.shared_ids), record.event_type, record.place)
-    return *record[:3], *described, record_fingerprint(record)
+    return *record[:3], *described, mark
 
 
 def insert_estimates(source_pk: int, additions: Sequence[Additions]) -> None:
@@ -74,7 +70,10 @@ def revise_records(revised: Sequence[tuple[Record, Stored]], imported: Import) -
     _update_rows(
         SourceRecord,
         ("imported_id", "withdrawn", *RECORD_COLUMNS),
-        [(old.pk, imported.pk, False, *record_to_columns(new)) for new, old in revised],
+        [
+            (old.pk, imported.pk, False, *record_to_columns(new, record_fingerprint(new)))
+            for new, old in revised
+        ],
     )
     origins = _revise(
         OriginEstimate,

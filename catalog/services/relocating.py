@@ -5,6 +5,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from django.db import transaction
@@ -36,14 +37,7 @@ BATCH = 20
 
 _log = logging.getLogger("quakebook.relocate")
 _RESULT_FIELDS = (
-    *(
-        "latitude",
-        "longitude",
-        "depth_km",
-        "mw",
-        "mw_sigma",
-        "point_count",
-    ),
+    *("latitude", "longitude", "depth_km", "mw", "mw_sigma", "point_count"),
     *("quality_reasons", "warnings", "regions", "region_areas_km2"),
 )
 
@@ -66,6 +60,7 @@ class Inputs:
         effects = point_effects(self.points.values(), **self._settings())
         return dict(zip(self.points, effects, strict=True))
 
+    @cached_property
     def digests(self) -> tuple[str, str]:
         """Of the points alone, which is empty if there are none, and of everything."""
         points = _digest(
@@ -139,7 +134,7 @@ def inputs_of(data_sets: Sequence[IntensitySet], policy: Policy) -> list[Inputs]
 
 def relocation_from(data_set_id: int, inputs: Inputs) -> Relocation:
     """Unsaved. Whatever goes wrong is recorded in it."""
-    points_digest, inputs_digest = inputs.digests()
+    points_digest, inputs_digest = inputs.digests
     relocation = Relocation(
         data_set_id=data_set_id,
         points_digest=points_digest,
@@ -189,7 +184,7 @@ def _outdated(data_sets: list[IntensitySet], policy: Policy) -> dict[IntensitySe
     return {
         data_set: relocation_from(data_set.pk, inputs)
         for data_set, inputs in zip(data_sets, inputs_of(data_sets, policy), strict=True)
-        if data_set.pk not in digests or inputs.digests()[1] != digests[data_set.pk]
+        if data_set.pk not in digests or inputs.digests[1] != digests[data_set.pk]
     }
 
 

@@ -1,12 +1,12 @@
 """Undoes an action by a new one, so that the history keeps both."""
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 from django.apps import apps
 from django.db import IntegrityError, connection
 
+from catalog.batching import batched
 from catalog.database import Lock, execute, fetch, lock_until_commit
 from catalog.errors import QuakebookError
 from catalog.models import Action, Job
@@ -174,8 +174,7 @@ def _match_again(undoing: Action) -> None:
     """Brings back the doubts that the action had settled."""
     rules = active_policy().rules.matching
     touched = undoing.changes.exclude(earthquake=None).values_list("earthquake", flat=True)
-    remaining = iter(list(touched.distinct().order_by("earthquake")))
-    while batch := list(islice(remaining, BATCH)):
+    for batch in batched(touched.distinct().order_by("earthquake"), BATCH):
         place_records([], batch, rules)
 
 

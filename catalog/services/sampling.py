@@ -4,12 +4,12 @@ import csv
 import io
 import sys
 from dataclasses import asdict
-from itertools import islice
 from typing import Any
 
 import numpy as np
 from django.db.models import QuerySet
 
+from catalog.batching import batched
 from catalog.errors import QuakebookError
 from catalog.models import Solution
 from catalog.releases.editions import included_rows, release_named
@@ -36,9 +36,9 @@ def sample_of(rows: QuerySet[Any]) -> Sample:
         "mmax_zone",
         "region",
     )
-    remaining = rows.order_by().values_list(*columns).iterator(_AT_ONCE)
+    stored = rows.order_by().values_list(*columns).iterator(_AT_ONCE)
     blocks, basis, zone = [np.zeros((0, 5))], [], []
-    while block := list(islice(remaining, _AT_ONCE)):
+    for block in batched(stored, _AT_ONCE):
         blocks.append(np.array([row[:5] for row in block], dtype=float))
         basis += [sys.intern(row[5]) for row in block]
         zone += [sys.intern(row[6] or row[7]) for row in block]
