@@ -30,7 +30,9 @@ def run(arguments: list[str]) -> None:
     except (QuakebookError, ImproperlyConfigured) as error:
         _fail(str(error))
     except DatabaseError as error:
-        _fail(f"The database reported: {' '.join(str(error).split())}")
+        from deploy.outages import database_trouble
+
+        _fail(database_trouble(error))
     except BrokenPipeError:  # as when piped into `head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

@@ -18,12 +18,10 @@ def content_security_policy(respond: View) -> View:
             f"img-src 'self' data: {tiles[0] if tiles else ''}".rstrip(),
             # The stock admin, Swagger UI and the plots all set styles inline. Scripts never are.
             "style-src 'self' 'unsafe-inline'",
-            *(
-                "object-src 'none'",
-                "base-uri 'none'",
-                "form-action 'self'",
-                "frame-ancestors 'none'",
-            ),
+            "object-src 'none'",
+            "base-uri 'none'",
+            "form-action 'self'",
+            "frame-ancestors 'none'",
         )
     )
 

@@ -96,6 +96,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
+    "deploy.outages.OutageMiddleware",
 ]
 ROOT_URLCONF = "deploy.urls"
 TEMPLATES = [

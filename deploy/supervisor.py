@@ -56,6 +56,7 @@ class Supervisor:
         process = subprocess.Popen(
             self._commands[name],
             stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,  # logs go to standard error; here Celery only says goodbye
             pass_fds=self._keep_open if name == "web" else (),
             start_new_session=True,  # Ctrl-C reaches us alone, and we stop them in order
             preexec_fn=_end_with_parent,

@@ -1,6 +1,7 @@
 """Runs the real program, and writes small catalogs."""
 
 import csv
+import http.cookiejar
 import io
 import json
 import math
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import time
 import urllib.error
+import urllib.parse
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
@@ -96,6 +98,12 @@ class Server:
         wait_for(lambda: self.health()["status"] == "ok")
         return self
 
+    def start_web(self):
+        """The web server alone, which brings no crashed service back."""
+        self.spawn("web", "--port", 0, "--processes", 1)
+        self.address = wait_for(lambda: re.search(r"http://[\d.:]+", self.log.read_text()))[0]
+        return self
+
     def get(self, path):
         """The status and the body."""
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -131,6 +139,25 @@ class Server:
 
     def export(self, *options):
         return list(csv.DictReader(io.StringIO(self.run("export", *options).stdout)))
+
+
+class Curator:
+    def __init__(self, server):
+        self.server, self.cookies = server, http.cookiejar.CookieJar()
+        handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(self.cookies)
+        self.opener = urllib.request.build_opener(*handlers)
+        self.get("/admin/login/")
+        self.post("/admin/login/", username="admin", password=PASSWORD)
+
+    def get(self, path, data=None):
+        with self.opener.open(urllib.parse.urljoin(self.server.address, path), data) as response:
+            return response.read()
+
+    def post(self, path, **fields):
+        token = next(cookie.value for cookie in self.cookies if cookie.name == "csrftoken")
+        return self.get(
+            path, urllib.parse.urlencode({**fields, "csrfmiddlewaretoken": token}).encode()
+        )
 
 
 def import_rows(folder, source, header, *rows, service=None, **options):

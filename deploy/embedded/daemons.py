@@ -78,13 +78,14 @@ class Daemon:
 
     def wait_until(self, is_ready: Callable[[], bool], *, patience_s: float) -> bool:
         """False if the server ends first."""
-        deadline = time.monotonic() + patience_s
+        start = time.monotonic()
         while not is_ready():
             if self.pid() is None:
                 return False
-            if time.monotonic() > deadline:
+            waited_s = time.monotonic() - start
+            if waited_s > patience_s:
                 raise self.failure(f"does not answer after {patience_s:.0f} s")
-            time.sleep(_POLL_S)
+            time.sleep(min(_POLL_S + waited_s / 10, 1))  # each refusal is a line in its log
         return True
 
     def stop(self, signal: int) -> bool:

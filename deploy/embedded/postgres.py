@@ -1,5 +1,6 @@
 """The private PostgreSQL: created on first use, reachable only through a unix socket."""
 
+import os
 import shutil
 import signal
 import subprocess
@@ -16,6 +17,8 @@ from deploy.home import Home
 USER = DATABASE = "quakebook"
 PORT = 5432  # only names the socket file
 
+_ROOM_TO_WORK_MB = 64  # its journal grows 16 MB at a time
+
 _SETTINGS = {
     "listen_addresses": "",
     "port": PORT,
@@ -28,6 +31,28 @@ _SETTINGS = {
 
 
 def start(home: Home) -> None:
+    try:
+        _start(home)
+    except (QuakebookError, OSError) as error:
+        if advice := full_disk_advice(home):
+            raise QuakebookError(advice) from error
+        raise
+
+
+def full_disk_advice(home: Home) -> str:
+    """Empty while the private database has room."""
+    if os.environ.get("DATABASE_URL") or not home.path.exists():
+        return ""
+    free_mb = shutil.disk_usage(home.path).free // 2**20
+    if free_mb >= _ROOM_TO_WORK_MB:
+        return ""
+    return (
+        f"The disk of {home.path} is full, with {free_mb} MB left. Make room and try again; what "
+        "was saved is safe. Delete nothing inside its folder postgresql."
+    )
+
+
+def _start(home: Home) -> None:
     daemon = Daemon(home, "postgresql")
     # A server that is on its way down ends while we wait, and is then started afresh.
     if daemon.pid() and daemon.wait_until(lambda: _is_ready(home), patience_s=600):

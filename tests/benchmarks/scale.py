@@ -6,7 +6,6 @@ One worker runs beside each command.
 A million needs about 20 GB in FOLDER. Memory is read from /proc, so this runs on Linux only.
 """
 
-import http.cookiejar
 import itertools
 import json
 import statistics
@@ -19,29 +18,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from tests.benchmarks.synthetic import SOURCES, write_sources
-from tests.support import PASSWORD, Server
+from tests.support import Curator, Server
 
 REPEATS = 21
 BOX = "minlat=-30&maxlat=30&minlon=0&maxlon=60"
-
-
-class Curator:
-    def __init__(self, server):
-        self.server, self.cookies = server, http.cookiejar.CookieJar()
-        handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(self.cookies)
-        self.opener = urllib.request.build_opener(*handlers)
-        self.get("/admin/login/")
-        self.post("/admin/login/", username="admin", password=PASSWORD)
-
-    def get(self, path, data=None):
-        with self.opener.open(urllib.parse.urljoin(self.server.address, path), data) as response:
-            return response.read()
-
-    def post(self, path, **fields):
-        token = next(cookie.value for cookie in self.cookies if cookie.name == "csrftoken")
-        return self.get(
-            path, urllib.parse.urlencode({**fields, "csrfmiddlewaretoken": token}).encode()
-        )
 
 
 @contextmanager

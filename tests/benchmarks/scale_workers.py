@@ -8,9 +8,9 @@ import sys
 import tempfile
 import time
 
-from tests.benchmarks.scale import Curator, timed
+from tests.benchmarks.scale import timed
 from tests.benchmarks.synthetic import SOURCES, write_sources
-from tests.support import Server, wait_for
+from tests.support import Curator, Server, wait_for
 
 
 def edit_latencies(server, curator, keep_going):

@@ -12,9 +12,8 @@ from celery import Celery
 
 from deploy.embedded import broker
 from deploy.embedded.daemons import Daemon
-from tests.benchmarks.scale import Curator
 from tests.benchmarks.synthetic import write_sources
-from tests.support import FROM_SCRATCH, SOLVED, Server, wait_for
+from tests.support import FROM_SCRATCH, SOLVED, Curator, Server, wait_for
 
 COUNT = 400
 WAITING = "SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock'"

@@ -1,7 +1,6 @@
 """Installing, starting, backing up and running against outside services."""
 
 import os
-import re
 import shutil
 import signal
 import socket
@@ -85,14 +84,9 @@ def test_outside_services_with_two_separate_workers(server, tmp_path):
     with Server(tmp_path, **outside) as agency:
         (tmp_path / "a.csv").write_text(f"{HEADER}\n1,2001-01-26T03:16:40,23.4,70.2,16,7.7,Mw\n")
         agency.run("import_catalog", "a.csv", "--source", "A")
-        for command in (
-            ("worker", "quick"),
-            ("worker", "long", "--processes", 1),
-            ("sweep",),
-            ("web", "--port", 0, "--processes", 1),
-        ):
+        for command in (("worker", "quick"), ("worker", "long", "--processes", 1), ("sweep",)):
             agency.spawn(*command)
-        agency.address = wait_for(lambda: re.search(r"http://[\d.:]+", agency.log.read_text()))[0]
+        agency.start_web()
         wait_for(lambda: agency.health()["workers"] == {"quick": 1, "long": 1, "sweep": 1})
         agency.sql("UPDATE catalog_sizeestimate SET value = 7.6")
         wait_for(lambda: agency.sql("SELECT mw FROM catalog_solution") == [(7.6,)])
