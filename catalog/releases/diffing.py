@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.core.cache import cache
 from django.db import connection
 
-from catalog.database import fetch
+from catalog.database import fetch, fetch_value
 from catalog.exports.entries import FIELDS, Entry, time_of
 from catalog.models.earthquakes import public_id
 from catalog.releases.causes import Causes
-from catalog.releases.editions import Edition
+from catalog.releases.editions import Edition, Frozen
 from catalog.rules.explaining import mw_text, place_text
 from intensity.sphere import distance_km, unit_vectors
 
@@ -38,6 +39,8 @@ _COMPARED = (
     *("time_start", "time_end", "mw", "mw_sigma"),
 )
 _BATCH = 500
+_FIRST_STRETCH = 5000
+_LARGEST_ID = 2**63 - 1
 
 
 @dataclass(frozen=True)
@@ -68,32 +71,47 @@ class Diff:
         self.causes = Causes(before, after)
 
     def counts(self) -> dict[str, int]:
-        tables, parameters = self._joined(0)
-        counted = ", ".join(f"count(*) FILTER (WHERE {each})" for each in _CONDITIONS.values())
-        return dict(
-            zip(KINDS, fetch(f"SELECT {counted} FROM {tables}", parameters)[0], strict=True)
-        )
+        if isinstance(self.before, Frozen) and isinstance(self.after, Frozen):
+            # They never change, and anyone may ask for them.
+            made = (each.release.created_at.isoformat() for each in (self.before, self.after))
+            key = f"diff/{'/'.join(made)}"
+            return dict(cache.get_or_set(key, self._counted, timeout=None) or {})
+        return self._counted()
 
     def page(self, *, after: int, size: int, kind: str = "") -> tuple[list[Difference], int | None]:
         """The differences of the ids above `after`, and the `after` of the next page."""
-        sql, parameters = self._query(after, kind)
-        rows = fetch(f"{sql} LIMIT %s", [*parameters, size + 1])
+        rows: list[tuple[Any, ...]] = []
+        last, stretch = fetch_value("SELECT max(id) FROM catalog_earthquake") or 0, _FIRST_STRETCH
+        # In growing stretches of ids, so that all the pages together read the catalogs about once.
+        while after < last and len(rows) <= size:
+            sql, parameters = self._query(after, after + stretch, kind)
+            rows += fetch(f"{sql} LIMIT %s", [*parameters, size + 1 - len(rows)])
+            after, stretch = after + stretch, 2 * stretch
         return list(self._described(rows[:size])), rows[size - 1][0] if rows[size:] else None
 
     def all(self) -> Iterator[Difference]:
         with connection.chunked_cursor() as cursor:
-            cursor.execute(*self._query(0, ""))
+            cursor.execute(*self._query(0, _LARGEST_ID, ""))
             while rows := cursor.fetchmany(_BATCH):
                 yield from self._described(rows)
 
-    def _joined(self, after: int) -> tuple[str, list[Any]]:
+    def _counted(self) -> dict[str, int]:
+        tables, parameters = self._joined(0, _LARGEST_ID)
+        counted = ", ".join(f"count(*) FILTER (WHERE {each})" for each in _CONDITIONS.values())
+        counts = fetch(f"SELECT {counted} FROM {tables}", parameters)[0]
+        return dict(zip(KINDS, counts, strict=True))
+
+    def _joined(self, after: int, until: int) -> tuple[str, list[Any]]:
         sides = (
             (self.before.rows(), _COMPARED),
             (self.after.rows(), _COMPARED),
             (self.after.redirects(), ("earthquake_id", "merged_into_id")),
         )
         (a, first), (b, second), (m, third) = (
-            rows.filter(earthquake_id__gt=after).order_by().values(*names).query.sql_with_params()
+            rows.filter(earthquake_id__gt=after, earthquake_id__lte=until)
+            .order_by()
+            .values(*names)
+            .query.sql_with_params()
             for rows, names in sides
         )
         tables = (
@@ -102,8 +120,8 @@ class Diff:
         )
         return tables, [*first, *second, *third]
 
-    def _query(self, after: int, kind: str) -> tuple[str, list[Any]]:
-        tables, parameters = self._joined(after)
+    def _query(self, after: int, until: int, kind: str) -> tuple[str, list[Any]]:
+        tables, parameters = self._joined(after, until)
         wanted = _CONDITIONS[kind] if kind else " OR ".join(_CONDITIONS.values())
         sql = f"""SELECT earthquake_id, m.merged_into_id, {", ".join(_CONDITIONS.values())}
             FROM {tables} WHERE {wanted} ORDER BY earthquake_id"""

@@ -4,6 +4,7 @@ import pytest
 
 from catalog.errors import QuakebookError
 from catalog.models import Earthquake
+from catalog.releases import diffing
 from catalog.releases.diffing import Diff
 from catalog.releases.editions import edition_named
 from catalog.rules.policy import preset_document
@@ -77,6 +78,21 @@ def test_a_pin_and_an_excluded_estimate_are_causes(one):
     )
     lines = command("diff", "one", "--json").splitlines()
     assert [json.loads(line)["before"]["mw"] for line in lines] == [7.6]
+
+
+def test_pages_over_short_stretches_of_ids_give_the_whole_difference(one, monkeypatch):
+    use_policy(document=preset_document("wheeler-2014"), actor=CURATOR)
+    release("two")
+    monkeypatch.setattr(diffing, "_FIRST_STRETCH", 1)
+    diff, paged, after = Diff(edition_named("one"), edition_named("two")), [], 0
+    while after is not None:
+        page, after = diff.page(after=after, size=2)
+        paged += page
+    assert len(paged) > 4
+    assert paged == list(diff.all())
+    removed = sum(change["kind"] == "removed" for each in paged for change in each.changes)
+    assert diff.counts()["removed"] == removed
+    assert Diff(edition_named("two"), edition_named("one")).counts()["added"] == removed
 
 
 def test_a_new_policy_is_a_cause(one):
