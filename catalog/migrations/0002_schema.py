@@ -116,6 +116,7 @@ class Migration(migrations.Migration):
                             ("too-deep", "Too deep"),
                             ("too-small", "Too small"),
                             ("withdrawn", "Withdrawn by its source"),
+                            ("no-size", "No usable size"),
                             ("no-time", "No usable date"),
                             ("other", "Other (see the note)"),
                         ],

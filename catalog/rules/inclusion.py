@@ -62,7 +62,10 @@ def _for_size(solution: Solution, rules: Inclusion) -> Decision | None:
         stands = verdict.status is not Status.EXCLUDED and not verdict.estimate.withdrawn
         if stands and not verdict.estimate.basis and (size.unit == ALREADY_MW or not physical):
             magnitudes.append(size.value)
-    if any(each is not None and round(each, 3) >= rules.min_magnitude for each in magnitudes):
+    known = [each for each in magnitudes if each is not None]
+    if not known:
+        return Decision("no-size", f"nothing shows that it reaches {rules.min_magnitude:.1f}")
+    if round(max(known), 3) >= rules.min_magnitude:
         return None
     return Decision("too-small", f"no magnitude of any type reaches {rules.min_magnitude:.1f}")
 

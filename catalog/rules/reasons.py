@@ -12,6 +12,7 @@ EARTHQUAKE_REASONS = {
     "too-deep": "Too deep",
     "too-small": "Too small",
     "withdrawn": "Withdrawn by its source",
+    "no-size": "No usable size",
     "no-time": "No usable date",
     "other": "Other (see the note)",
 }

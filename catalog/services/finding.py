@@ -17,6 +17,7 @@ from catalog.times import CALENDARS, DAY_S, PartialTime
 
 _CANDIDATES_SHOWN = 15
 _DATE = re.compile(r"(-?\d{1,5})-(\d\d)-(\d\d)")
+_BC_DATE = re.compile(r"(\d{1,5})(?:-(\d\d))?(?:-(\d\d))? ?BC", re.IGNORECASE)
 
 
 def find_earthquake(name: str) -> Earthquake:
@@ -50,8 +51,9 @@ def exact_searches(name: str) -> list[Q]:
         _with_record(SourceRecord.objects.filter(record_id=name)),
         Q(pk__in=labels.filter(stem=name.upper())),
     ]
-    if date := _DATE.fullmatch(name):
-        year, month, day = map(int, date.groups())
+    if date := _DATE.fullmatch(name) or _BC_DATE.fullmatch(name):
+        year, month, day = map(int, date.groups("0"))
+        year *= -1 if date.re is _BC_DATE else 1
         starts = [PartialTime(year, month, day, calendar=each).span()[0] for each in CALENDARS]
         span = Q(
             solution__time_start__range=(

@@ -61,14 +61,20 @@ def _left_out(count: int, lacking: str) -> str:
     return f"Left out for want of {lacking}: {count:,}." if count else ""
 
 
+def _year(decimal_year: float) -> str:
+    """Decimal years run through 0, which is 1 BC."""
+    year = math.floor(decimal_year)
+    return str(year) if year > 0 else f"{1 - year} BC"
+
+
 def _decades(analysis: Analysis) -> _Content:
     sample = analysis.sample.where(np.isfinite(analysis.sample.year))
     decades, kinds, counts = events_per_decade(sample.year, sample.basis)
     totals = counts.sum(axis=1)
     return _Content(
         (
-            f"Earthquakes from {math.floor(sample.year.min())} to {math.floor(sample.year.max())}: "
-            f"{totals.sum():,}. The fullest decade starts in {decades[totals.argmax()]:.0f} and "
+            f"Earthquakes from {_year(sample.year.min())} to {_year(sample.year.max())}: "
+            f"{totals.sum():,}. The fullest decade starts in {_year(decades[totals.argmax()])} and "
             f"has {totals.max():,}.",
             _left_out(len(analysis.sample.year) - len(sample.year), "a date"),
         ),
@@ -90,7 +96,7 @@ def _magnitude_time(analysis: Analysis) -> _Content:
     largest = np.argmax(sample.mw)
     return _Content(
         (
-            f"The largest is Mw {sample.mw[largest]:.1f}, in {math.floor(sample.year[largest])}.",
+            f"The largest is Mw {sample.mw[largest]:.1f}, in {_year(sample.year[largest])}.",
             f"Earthquakes are counted in cells of {step:g} year by {width:g} in Mw.",
             _left_out(len(analysis.sample.year) - len(sample.year), "a date or an Mw"),
         ),

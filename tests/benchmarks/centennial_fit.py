@@ -12,6 +12,9 @@ import numpy as np
 from catalog.formats import centennial, isc_gem
 from catalog.formats.files import open_input
 from catalog.formats.records import Record
+from catalog.rules.evidence import Estimate, Evidence
+from catalog.rules.policy import preset
+from catalog.rules.solving import solve
 from conversions.fitting import FitMethod, fit_conversion, score_relations
 
 SAME_WITHIN_S, SAME_WITHIN_DEGREES = 20, 1.0
@@ -28,8 +31,8 @@ def seconds(time):
     return day.astype(int) * 86400 + time.hour * 3600 + time.minute * 60 + time.second
 
 
-def pairs_by_agency(folder):
-    """For each author of Ms, rows of (Ms, direct Mw, its sigma, year, depth in km)."""
+def matched(folder):
+    """Centennial records, each with ISC-GEM's origin and direct Mw."""
     direct = [
         (seconds(record.origins[0].time), record.origins[0], size)
         for record in read(folder / "iscgem_v1.05.csv", isc_gem)
@@ -37,7 +40,6 @@ def pairs_by_agency(folder):
         if size.kind == "Mw"
     ]
     times = np.array([time for time, _, _ in direct])
-    found = defaultdict(list)
     for record in read(folder / "centennial.cat", centennial):
         origin = record.origins[0]
         if None in (origin.time.day, origin.time.second):
@@ -47,15 +49,36 @@ def pairs_by_agency(folder):
             continue
         _, other, mw = direct[near[0]]
         east = (origin.longitude - other.longitude + 180) % 360 - 180
-        if max(abs(origin.latitude - other.latitude), abs(east)) > SAME_WITHIN_DEGREES:
-            continue
+        if max(abs(origin.latitude - other.latitude), abs(east)) <= SAME_WITHIN_DEGREES:
+            yield record, other, mw
+
+
+def pairs_by_agency(matches):
+    """For each author of Ms, rows of (Ms, direct Mw, its sigma, year, depth in km)."""
+    found = defaultdict(list)
+    for record, other, mw in matches:
         for agency, ms in {s.agency: s.value for s in record.sizes if s.kind == "Ms"}.items():
-            found[agency].append((ms, mw.value, mw.sigma, origin.time.year, other.depth_km))
+            found[agency].append((ms, mw.value, mw.sigma, other.time.year, other.depth_km))
     return {agency: np.array(rows, dtype=float) for agency, rows in found.items()}
 
 
+def errors_of_the_global_policy(matches, source):
+    """For the records with an Ms by HRV. Under another code than C08 it is taken as measured."""
+    for record, _, mw in matches:
+        if any((size.kind, size.agency) == ("Ms", "HRV") for size in record.sizes):
+            evidence = Evidence()
+            evidence.origins.append(Estimate(0, source, record.origins[0], "1"))
+            evidence.sizes += [Estimate(n, source, s, "1") for n, s in enumerate(record.sizes)]
+            yield solve(evidence, preset("global")).magnitude.mw - mw.value
+
+
 def main():
-    pairs = pairs_by_agency(Path(os.environ["QUAKEBOOK_REFERENCE_DATA"], "catalogs"))
+    matches = list(matched(Path(os.environ["QUAKEBOOK_REFERENCE_DATA"], "catalogs")))
+    for source, taken_as in (("C08", "a moment"), ("OTHER", "a measured Ms")):
+        errors = np.fromiter(errors_of_the_global_policy(matches, source), float)
+        rms = np.sqrt(np.mean(errors**2))
+        print(f"Ms by HRV as {taken_as}: {len(errors)}, rms {rms:.3f}, bias {errors.mean():+.3f}")
+    pairs = pairs_by_agency(matches)
     print("Mw - Ms by author: pairs, years, mean and sd when shallow, when deeper than 300 km")
     for agency, rows in sorted(pairs.items(), key=lambda item: -len(item[1]))[:6]:
         ms, mw, _, year, depth_km = rows.T

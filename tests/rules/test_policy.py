@@ -21,7 +21,7 @@ GLOBAL = preset_document("global")
         ),
         (
             GLOBAL.replace("weatherill-2016-isc-ms", "nobody"),
-            "conversions[3].relation: there is no relation",
+            "conversions[4].relation: there is no relation",
         ),
         (GLOBAL.replace("weatherill-2016-isc-ms", "scordilis-2006-mb"), "converts mb, not Ms"),
         (GLOBAL + "inclusion: {max_dept: 5}", "inclusion.max_dept: there is no such field"),

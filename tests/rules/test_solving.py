@@ -201,6 +201,19 @@ def test_what_wheeler_leaves_out_the_global_policy_keeps(situation, value, reaso
     assert solve(evidence, GLOBAL).exclusion is None
 
 
+def test_an_earthquake_without_a_size_is_not_called_small():
+    assert solve(evidence_of(), WHEELER).exclusion.reason == "no-size"
+
+
+def test_centennials_ms_by_harvard_is_taken_back_to_its_moment():
+    sizes = Size("Ms", 7.0, agency="HRV"), Size("Ms", 7.4, agency="ISC")
+    result = magnitude(GLOBAL, *(("C08", size) for size in sizes))
+    # Ekstrom and Dziewonski (1988): log M0 = 16.14 + 1.5 Ms above 6.8.
+    assert (result.mw, result.mw_sigma) == pytest.approx((2 / 3 * (26.64 - 16.101), 0.15))
+    elsewhere = magnitude(GLOBAL, ("ISC", sizes[0]))
+    assert elsewhere.mw == pytest.approx(0.08 + 0.99 * 7.0)  # Scordilis (2006)
+
+
 def test_a_magnitude_of_any_type_can_reach_six():
     assert (
         solve(evidence_of(("A", Size("Mw", 5.6)), ("A", Size("ML", 6.0))), WHEELER).exclusion

@@ -47,6 +47,11 @@ def test_the_defaults_recover_a_known_law_and_its_limit(bounded):
     assert sum(bounded["mmax-bayesian"].table.column("posterior")) == pytest.approx(1, abs=2e-3)
 
 
+def test_years_before_christ_are_worded_without_a_year_zero():
+    sections = report(sample_of(np.array([-2148.5, 0.5]), np.array([7.0, 6.0])))
+    assert "from 2150 BC to 1 BC" in sections["events-per-decade"].sentences[0]
+
+
 def test_every_count_adds_up_to_the_sample(bounded):
     assert sum(bounded["events-per-decade"].table.column("total")) == 20_000
     assert sum(bounded["magnitude-time"].table.column("count")) == 20_000

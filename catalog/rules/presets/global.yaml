@@ -35,6 +35,11 @@ magnitude:
       default_sigma: 0.14
     - when: {kinds: [M0, Mw]}
       default_sigma: 0.20
+    # Centennial's Ms by HRV was computed from the CMT moment, so this gives the moment back.
+    # The sigma is a CMT moment's, with the rounding of that Ms.
+    - when: {kinds: [Ms], agencies: [HRV], sources: [C08]}
+      relation: ekstrom-dziewonski-1988
+      sigma: 0.15
     - when: {kinds: [Ms], agencies: [ISC]}
       relation: weatherill-2016-isc-ms
     - when: {kinds: [mb], agencies: [ISC]}
@@ -91,6 +96,9 @@ magnitude:
         - {kinds: [Mw-converted], agencies: [ISC-GEM]}
         - {kinds: [Mw], agencies: [iscgem]}
         - {kinds: [Mw]}
+    - name: a moment that Centennial lists as Ms
+      order:
+        - {kinds: [Ms], agencies: [HRV], sources: [C08]}
     - name: combined estimates
       method: combine
       order:
