@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from catalog.errors import QuakebookError
 from catalog.formats import (
     centennial,
     comcat,
@@ -18,6 +17,7 @@ from catalog.formats import (
     quakeml,
     usgs_hazard,
 )
+from catalog.formats.detection import format_among
 from catalog.formats.files import InputFile
 from catalog.formats.records import (
     CatalogFormat,
@@ -51,13 +51,7 @@ FORMATS = {
 
 
 def format_of(file: InputFile, name: str = "") -> CatalogFormat:
-    """The format called `name`, or else the one that the file's content shows."""
-    if name:
-        if name not in FORMATS:
-            raise QuakebookError(f"There is no format {name!r}. Use one of: {', '.join(FORMATS)}.")
-        return FORMATS[name]
-    # The table reader's own refusal says best what an unrecognised file lacks.
-    return next((each for each in FORMATS.values() if each.detect(file)), plain_table.FORMAT)
+    return format_among(FORMATS, file, name)
 
 
 def read_catalog(file: InputFile, catalog_format: CatalogFormat) -> Iterator[Record | Reject]:

@@ -3,8 +3,8 @@
 import unicodedata
 from collections.abc import Iterator
 
-from catalog.errors import QuakebookError
 from catalog.formats import intensity_databases, intensity_dyfi, intensity_shakemap, intensity_table
+from catalog.formats.detection import format_among
 from catalog.formats.files import InputFile
 from catalog.formats.intensity_points import EventHint, IntensityFormat, PointRecord, without_blanks
 from catalog.formats.intensity_table import LAYOUT as POINT_LAYOUT
@@ -37,15 +37,7 @@ _LONGEST = {"event_id": LONGEST_ID, **dict.fromkeys(("place", "quality", "flag")
 
 
 def intensity_format_of(file: InputFile, name: str = "") -> IntensityFormat:
-    """The format called `name`, or else the one that the file's content shows."""
-    if name:
-        if name not in INTENSITY_FORMATS:
-            names = ", ".join(INTENSITY_FORMATS)
-            raise QuakebookError(f"There is no format {name!r}. Use one of: {names}.")
-        return INTENSITY_FORMATS[name]
-    # The table reader's own refusal says best what an unrecognised file lacks.
-    detected = (each for each in INTENSITY_FORMATS.values() if each.detect(file))
-    return next(detected, intensity_table.FORMAT)
+    return format_among(INTENSITY_FORMATS, file, name)
 
 
 def read_intensities(

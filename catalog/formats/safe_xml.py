@@ -34,12 +34,6 @@ def line_of(element: Element) -> int:
     return cast("int | None", element.sourceline) or 1
 
 
-def load_xml(file: InputFile) -> Element:
-    """The root of a document small enough to hold whole."""
-    *_, root = _parsed(file.chunks(), None)
-    return root
-
-
 def stream_elements(file: InputFile, name: str) -> Iterator[Element]:
     """Each element called `name`, in any namespace. It is emptied when the next is asked for."""
     return _streamed(file.chunks(), name)
@@ -68,10 +62,10 @@ def _streamed(chunks: Iterator[str], name: str) -> Iterator[Element]:
         last, parent = element, above
 
 
-def _parsed(chunks: Iterator[str], tag: str | None) -> Iterator[Element]:
+def _parsed(chunks: Iterator[str], tag: str) -> Iterator[Element]:
     """The elements with `tag` as they open, and last the root."""
     parser = etree.XMLPullParser(
-        events=("start",) if tag else (),
+        events=("start",),
         tag=tag,
         resolve_entities=False,
         load_dtd=False,

@@ -7,7 +7,6 @@ Times are CPU times within one run. SeismoStats is called, never read.
 """
 
 import os
-import time
 from pathlib import Path
 
 import numpy as np
@@ -19,18 +18,9 @@ from catalog.statistics.completeness import maximum_curvature
 from catalog.statistics.declustering import gardner_knopoff
 from catalog.statistics.recurrence import binned_b_value, weichert
 from catalog.statistics.report import Sample, statistics_report
+from tests.benchmarks.timing import best, timed
 
 YEAR_S = 365.25 * 86400
-
-
-def timed(job, *arguments, repeats=1):
-    """The result, and the least CPU time."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = job(*arguments)
-        seconds.append(time.process_time() - start)
-    return result, min(seconds)
 
 
 def ceus():
@@ -47,8 +37,10 @@ def ceus():
 def compare_declustering(events):
     time_s = events.time.to_numpy().astype("datetime64[ms]").astype(float) / 1000
     columns = (time_s, events.latitude, events.longitude, events.magnitude)
-    mainshocks, ours_s = timed(gardner_knopoff, *columns, repeats=3)
-    theirs, theirs_s = timed(peer.GardnerKnopoffType1(peer.GardnerKnopoffWindow()), events.copy())
+    ((_, ours_s, mainshocks),) = best(lambda: gardner_knopoff(*columns), rounds=3)
+    _, theirs_s, theirs = timed(
+        peer.GardnerKnopoffType1(peer.GardnerKnopoffWindow()), events.copy()
+    )
     ours = mainshocks == np.arange(len(events))
     print(
         f"{len(events):,} events: {ours_s:.3f} s against {theirs_s:.1f} s, "
@@ -96,14 +88,14 @@ def synthetic(count, degrees, years):
 def growth():
     for name, degrees, years in (("sparse", 120, 50), ("dense", 10, 50), ("one swarm", 0.2, 0.1)):
         seconds = [
-            timed(gardner_knopoff, *synthetic(count, degrees, years))[1]
+            timed(gardner_knopoff, *synthetic(count, degrees, years)).cpu_s
             for count in (100_000, 1_000_000)
         ]
         print(f"{name}: 100,000 in {seconds[0]:.2f} s, a million in {seconds[1]:.2f} s")
     time_s, latitude, _, mw = synthetic(1_000_000, 10, 50)
     zones = np.where(latitude > 0, "north", "south")
     sample = Sample(1970 + time_s / YEAR_S, mw, mw * 0 + 0.2, mw * np.nan, zones, zones)
-    print(f"the report on a million: {timed(statistics_report, sample)[1]:.2f} s")
+    print(f"the report on a million: {timed(statistics_report, sample).cpu_s:.2f} s")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Times a release and its exports, QuakeML beside ObsPy, and CSV beside PostgreSQL's own COPY.
 
-    QUAKEBOOK_HOME=FOLDER python tests/benchmarks/export_speed.py
+    QUAKEBOOK_HOME=FOLDER python -m tests.benchmarks.export_speed
 
 It uses the catalog in that home and leaves it as it was: the release is rolled back.
 """
@@ -10,26 +10,14 @@ import os
 import resource
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import django
 
+from tests.benchmarks.timing import best, timed
+
 OBSPY_EVENTS = 5000
 ROUNDS = 5
-
-
-def timed(work):
-    """Seconds on the clock, and on the processor for this process alone."""
-    start = time.perf_counter(), time.process_time()
-    work()
-    return time.perf_counter() - start[0], time.process_time() - start[1]
-
-
-def best(*works, rounds=ROUNDS):
-    """In turns, so that a busy machine slows them alike."""
-    times = [[timed(work) for work in works] for _ in range(rounds)]
-    return [min(each) for each in zip(*times, strict=True)]
 
 
 def drain(chunks):
@@ -41,26 +29,25 @@ def time_release(folder):
     from catalog.database import fetch_value
     from catalog.releases.freezing import make_release
 
-    made = []
-    clock, cpu = timed(lambda: made.append(make_release(name="benchmark", actor="benchmark")))
-    count = made[0].included_count + made[0].excluded_count
+    clock, cpu, made = timed(lambda: make_release(name="benchmark", actor="benchmark"))
+    count = made.included_count + made.excluded_count
     stored = fetch_value(
         "SELECT avg(pg_column_size(e)) FROM catalog_releasedearthquake e WHERE release_id = %s",
-        [made[0].pk],
+        [made.pk],
     )
     filed = sum(each.stat().st_size for each in Path(folder, "benchmark").iterdir())
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"{count:,} earthquakes. Times are for each: on the clock (Python's processor time).")
     print(f"release      {clock / count * 1e6:6.0f} us ({cpu / count * 1e6:.0f}), {peak_mb:.0f} MB")
     print(f"             {stored:.0f} bytes in its row, {filed / count:.0f} in files")
-    return made[0], count
+    return made, count
 
 
 def time_formats(edition, count):
     from catalog.exports import EXPORT_FORMATS
 
     for name in EXPORT_FORMATS:
-        ((clock, cpu),) = best(lambda n=name: drain(edition.export(edition.rows(), n)), rounds=2)
+        ((clock, cpu, _),) = best(lambda n=name: drain(edition.export(edition.rows(), n)), rounds=2)
         print(f"{name:12} {clock / count * 1e6:6.0f} us ({cpu / count * 1e6:.0f})")
 
 
@@ -92,13 +79,14 @@ def against_obspy(edition):
         lambda: drain(map(QuakemlWriter().batch, batches)),
         lambda: drain(edition.export(rows, "quakeml")),
         lambda: drain(export_working(Solution.objects.filter(**chosen), "quakeml")),
+        rounds=ROUNDS,
     )
-    print(f"QuakeML of {len(events):,} events: ObsPy takes {theirs[0]:.2f} s")
+    print(f"QuakeML of {len(events):,} events: ObsPy takes {theirs.clock_s:.2f} s")
     starts = ("objects in memory, as ObsPy", "a release's rows", "the working catalog")
-    for name, (clock, _) in zip(starts, ours, strict=True):
-        print(f"  from {name}: {clock:.3f} s, {theirs[0] / clock:.1f}x as fast")
-    ((clock, _),) = best(lambda: drain(filed_export(edition.release, "quakeml")[0]))
-    ratio = theirs[0] / len(events) / (clock / edition.release.included_count)
+    for name, (clock, _, _) in zip(starts, ours, strict=True):
+        print(f"  from {name}: {clock:.3f} s, {theirs.clock_s / clock:.1f}x as fast")
+    (filed,) = best(lambda: drain(filed_export(edition.release, "quakeml")[0]), rounds=ROUNDS)
+    ratio = theirs.clock_s / len(events) / (filed.clock_s / edition.release.included_count)
     print(f"  a whole release, from its file: {ratio:.1f}x as fast for each event")
 
 
@@ -119,9 +107,10 @@ def against_copy():
         lambda: drain(export_working(rows, "csv")),
         lambda: subprocess.run([*psql, copy], stdout=subprocess.DEVNULL, check=True),
         lambda: subprocess.run([*psql, "SELECT"], stdout=subprocess.DEVNULL, check=True),
+        rounds=ROUNDS,
     )
-    copying = theirs[0] - starting[0]
-    print(f"CSV: {ours[0]:.2f} s, {ours[0] / copying:.1f}x the {copying:.2f} s of COPY")
+    copying = theirs.clock_s - starting.clock_s
+    print(f"CSV: {ours.clock_s:.2f} s, {ours.clock_s / copying:.1f}x the {copying:.2f} s of COPY")
 
 
 def main(folder):

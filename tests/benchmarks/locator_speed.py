@@ -4,26 +4,16 @@ OMP_NUM_THREADS=1 python -m tests.benchmarks.locator_speed
 """
 
 import resource
-import time
 from functools import partial
 
 import numpy as np
 
 from intensity import get_relation, grid_search, locate, point_effects
+from tests.benchmarks.timing import best, timed
 from tests.intensity.support import plain_grid_search, synthetic_points
 
 RELATION = get_relation("szeliga-2010-craton")
 CENTER = (23.4, 70.2)
-
-
-def best_seconds(jobs, repeats):
-    """The least CPU time of each job. They take turns, so that a busy spell hits them alike."""
-    times = np.empty((repeats, len(jobs)))
-    for repeat, job in np.ndindex(times.shape):
-        start = time.process_time()
-        jobs[job]()
-        times[repeat, job] = time.process_time() - start
-    return times.min(axis=0)
 
 
 def earthquake(count):
@@ -34,7 +24,7 @@ def main():
     # First, because the peak of a process never falls and the plain search needs more.
     points = earthquake(50_000)
     for method in ("bayesian", "minimum-deviation"):
-        (seconds,) = best_seconds([partial(locate, points, RELATION, method=method)], 1)
+        seconds = timed(partial(locate, points, RELATION, method=method)).cpu_s
         peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         print(f"50,000 points, {method}: {seconds:.1f} s, process peak so far {peak_mb:.0f} MB")
 
@@ -48,8 +38,8 @@ def main():
             partial(grid_search, points, RELATION, center=CENTER),
             partial(locate, points, RELATION),
         ]
-        plain, fast, bayesian = best_seconds(jobs, repeats)
-        (effects,) = best_seconds([partial(point_effects, points, RELATION)], 1)
+        plain, fast, bayesian = (each.cpu_s for each in best(*jobs, rounds=repeats))
+        effects = timed(point_effects, points, RELATION).cpu_s
         surfaces = jobs[1]()
         difference = np.abs(np.array(jobs[0]()) - [surfaces.mw, surfaces.deviation]).max()
         print(

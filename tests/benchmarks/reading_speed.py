@@ -1,12 +1,11 @@
 """Reading QuakeML and NDK, beside ObsPy's `read_events` on the same files.
 
-QUAKEBOOK_REFERENCE_DATA=FOLDER python tests/benchmarks/reading_speed.py
+QUAKEBOOK_REFERENCE_DATA=FOLDER python -m tests.benchmarks.reading_speed
 """
 
 import os
 import sys
 import tempfile
-import time
 import warnings
 from pathlib import Path
 
@@ -15,6 +14,7 @@ import obspy
 from catalog.formats.catalogs import format_of, read_catalog
 from catalog.formats.files import open_input
 from catalog.formats.records import Record
+from tests.benchmarks.timing import timed
 
 TARGETS = {"QUAKEML": 15, "NDK": 25}
 ROUNDS = 3
@@ -31,10 +31,9 @@ def cpu_seconds(read, *arguments):
     """The best of several readings, and the number of events."""
     times = []
     while len(times) < ROUNDS or sum(times) < LEAST_SECONDS:
-        start = time.process_time()
-        count = len(read(*arguments))
-        times.append(time.process_time() - start)
-    return min(times), count
+        _, seconds, events = timed(read, *arguments)
+        times.append(seconds)
+    return min(times), len(events)
 
 
 def compare(path, format_name):

@@ -18,6 +18,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from tests.benchmarks.synthetic import SOURCES, write_sources
+from tests.benchmarks.timing import timed
 from tests.support import Curator, Server
 
 REPEATS = 21
@@ -51,12 +52,6 @@ def peak_memory(server, peaks):
         thread.join()
 
 
-def timed(work, *arguments):
-    start = time.perf_counter()
-    work(*arguments)
-    return time.perf_counter() - start
-
-
 def bulk_work(server, count):
     write_sources(count, server.folder)
     server.run("recompute")  # creates the database
@@ -78,7 +73,7 @@ def bulk_work(server, count):
     for name, step in steps.items():
         peaks = {}
         with peak_memory(server, peaks):
-            seconds = timed(step)
+            seconds = timed(step).clock_s
         print(f"{count:>9,} {name:28}{seconds:8.1f} s   peak MB {peaks}", flush=True)
         yield name, seconds
     for process in helpers:
@@ -113,7 +108,10 @@ def compare_pages(servers):
     curators = {count: Curator(server.start()) for count, server in servers.items()}
     pages = {count: pages_of(curator) for count, curator in curators.items()}
     for name in next(iter(pages.values())):
-        rounds = [[timed(curators[n].get, pages[n][name]) for n in servers] for _ in range(REPEATS)]
+        rounds = [
+            [timed(curators[n].get, pages[n][name]).clock_s for n in servers]
+            for _ in range(REPEATS)
+        ]
         medians = [statistics.median(column) for column in zip(*rounds, strict=True)]
         listed = "".join(f"{1000 * seconds:8.0f} ms" for seconds in medians)
         print(f"{name:24}{listed}   largest/smallest {medians[-1] / medians[0]:.2f}", flush=True)

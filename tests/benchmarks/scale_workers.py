@@ -8,8 +8,8 @@ import sys
 import tempfile
 import time
 
-from tests.benchmarks.scale import timed
 from tests.benchmarks.synthetic import SOURCES, write_sources
+from tests.benchmarks.timing import timed
 from tests.support import Curator, Server, wait_for
 
 
@@ -54,7 +54,7 @@ def recompute_with(server, workers):
     server.sql("VACUUM ANALYZE")
     seconds = timed(
         lambda: (server.sql("SELECT quakebook_enqueue_all()"), server.wait_until_idle(600))
-    )
+    ).clock_s
     for process in started:
         process.terminate()
         process.wait()

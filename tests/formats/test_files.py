@@ -15,7 +15,7 @@ from catalog.errors import FileError, QuakebookError
 from catalog.formats import limits
 from catalog.formats.files import open_input
 from catalog.formats.safe_json import load_json, stream_features
-from catalog.formats.safe_xml import load_xml
+from catalog.formats.safe_xml import stream_elements
 from tests.formats.reading import FORMAT_OF_SAMPLE, SAMPLES, changed, read, sample
 
 
@@ -168,10 +168,10 @@ def test_json_values_survive_being_cut_at_any_chunk_boundary(tmp_path, monkeypat
 
 
 def test_xml_is_read_in_the_encoding_that_it_declares(tmp_path):
-    text = '<?xml version="1.0" encoding="windows-1251"?><a>Камчатка</a>'
+    text = '<?xml version="1.0" encoding="windows-1251"?><a><b>Камчатка</b></a>'
     (path := tmp_path / "file").write_bytes(text.encode("cp1251"))
     with open_input(path) as file:
-        assert load_xml(file).text == "Камчатка"
+        assert [each.text for each in stream_elements(file, "b")] == ["Камчатка"]
 
 
 @pytest.mark.parametrize(
