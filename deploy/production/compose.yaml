@@ -1,13 +1,14 @@
-# POSTGRES_PASSWORD=... QUAKEBOOK_ADMIN_PASSWORD=... docker compose -f deploy/production/compose.yaml up
+# docs/operations.md gives the commands, under "Containers".
 # The database's password goes into an address, so keep it to letters and digits.
-name: quakebook
-
 x-quakebook: &quakebook
   build: {context: ../.., dockerfile: deploy/production/Dockerfile}
   restart: unless-stopped
+  init: true  # as process 1, the sweep would ignore the signal to stop
   volumes: [home:/var/lib/quakebook]
   environment:
-    DATABASE_URL: postgres://quakebook:${POSTGRES_PASSWORD:?}@database/quakebook
+    # Not the database `quakebook`: the image adds a geocoder and topology to that one, and a backup
+    # that holds them cannot be restored.
+    DATABASE_URL: postgres://quakebook:${POSTGRES_PASSWORD:?}@database/postgres
     REDIS_URL: redis://redis:6379/0
     QUAKEBOOK_ADMIN_PASSWORD: ${QUAKEBOOK_ADMIN_PASSWORD:?}
     QUAKEBOOK_HOSTS: ${QUAKEBOOK_HOSTS:-}
