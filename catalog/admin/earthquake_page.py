@@ -19,7 +19,7 @@ from catalog.models import DoubtfulMatch, Earthquake, IntensityPoint, IntensityS
 from catalog.models.solutions import FAILED
 from catalog.rules.computed import coda_result
 from catalog.rules.explaining import Explanation, explanation_of_failure
-from catalog.rules.reasons import EARTHQUAKE_REASONS, EVIDENCE_REASONS, PIN_REASONS
+from catalog.rules.reasons import EARTHQUAKE_REASONS, EVIDENCE_REASONS, PIN_REASONS, UNDONE
 from catalog.services.evidence import leading_relocations, load_evidence
 from catalog.services.finding import explain, find_earthquake
 from catalog.services.policies import active_policy
@@ -99,7 +99,7 @@ def show(request: HttpRequest, name: str) -> HttpResponseBase:
         entries=entries_of_earthquake(earthquake),
         reasons={
             "earthquake": EARTHQUAKE_REASONS,
-            "evidence": EVIDENCE_REASONS,
+            "evidence": {code: text for code, text in EVIDENCE_REASONS.items() if code != UNDONE},
             "pin": PIN_REASONS,
         },
     )

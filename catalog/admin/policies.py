@@ -12,7 +12,13 @@ from catalog.admin.base import RoleAdmin, page, route, to_job, user_of
 from catalog.models import PolicyVersion
 from catalog.rules.policy import PolicyError, preset_document, preset_names
 from catalog.services.jobs import start_job
-from catalog.services.policies import activate_policy, active_policy, checked_policy, save_policy
+from catalog.services.policies import (
+    activate_policy,
+    active_policy,
+    checked_policy,
+    note_on_sources,
+    save_policy,
+)
 
 
 class PolicyForm(forms.Form):
@@ -63,6 +69,8 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponseBase:
 
 def save_and_preview(request: HttpRequest, document: str, why: str) -> HttpResponseBase:
     version = save_policy(document=document, actor=user_of(request), why=why)
+    if note := note_on_sources(version.rules):
+        messages.warning(request, note)
     parameters = {"policy": version.pk}
     return to_job(
         start_job(

@@ -25,6 +25,7 @@ from catalog.releases.editions import (
 )
 from catalog.releases.files import files_of
 from catalog.releases.freezing import check_new_name, withdraw_release
+from catalog.releases.loose_ends import loose_ends
 from catalog.services.jobs import start_job
 from catalog.services.policies import active_policy
 from catalog.services.roles import PUBLISH, VIEW
@@ -114,7 +115,8 @@ def publish(request: HttpRequest) -> HttpResponse:
             kind="release", title=title, parameters=form.cleaned_data, user=user_of(request)
         )
         return redirect("admin:catalog_job_change", job.pk)
-    context = {"form": form, "latest": latest_release(), "policy": active_policy()}
+    context: dict[str, Any] = {"form": form, "latest": latest_release(), "policy": active_policy()}
+    context["loose_ends"] = loose_ends()
     return page(request, f"{_TEMPLATES}/publish.html", "Publish a release", **context)
 
 

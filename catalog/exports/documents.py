@@ -92,6 +92,7 @@ def evidence_in(document: Document, known_as: Mapping[str, str]) -> Evidence:
             told["withdrawn"],
             basis,
             told["grade"],
+            (basis and told.get("relation")) or "",
         )
 
     def as_stored(estimates: list[Document]) -> list[Document]:

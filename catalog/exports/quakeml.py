@@ -13,7 +13,7 @@ from catalog.exports.documents import Document, magnitude_type, stands
 from catalog.exports.entries import Detail, Entry, time_of
 from catalog.exports.writer import Writer, is_before_iso, iso_time, one_line
 from catalog.rules.computed import SOURCE
-from catalog.rules.reasons import in_words
+from catalog.rules.reasons import WITHDRAWN_IN_WORDS, in_words
 from catalog.times import GREGORIAN, PartialTime
 from conversions import Measure
 from conversions.measures import NEWTON_METRE
@@ -275,7 +275,7 @@ def _id(kind: str, earthquake: str, estimate: Document) -> str:
 def _exclusion(subject: Document) -> str:
     if reason := subject["exclusion_reason"]:
         return _comment(f"Excluded: {in_words(reason, subject['exclusion_note'])}")
-    return _comment("No longer in its source's latest edition")
+    return _comment(f"Withdrawn: {WITHDRAWN_IN_WORDS}")
 
 
 def _comment(text: str) -> str:

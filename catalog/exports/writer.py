@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from catalog.exports.entries import Detail, Entry, time_of
 from catalog.times import DAY_S, GREGORIAN, JULIAN, PartialTime, customary_calendar, time_at
+from catalog.wording import counted
 
 # The first moment of AD 1, before which ObsPy and others read a year's minus as a dash.
 FIRST_ISO_TIME = PartialTime(1).span()[0]
@@ -42,7 +43,7 @@ class Writer:
     @property
     def losses(self) -> list[str]:
         return [
-            f"{count:,} earthquake{'s' * (count != 1)} {how}."
+            f"{counted(count, 'earthquake')} {how}."
             for how, count in sorted(self.counts.items(), key=lambda item: (-item[1], item[0]))
         ]
 

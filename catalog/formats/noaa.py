@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from catalog.errors import FieldError
-from catalog.estimates import Origin
+from catalog.estimates import Origin, OriginKind, Size
 from catalog.formats.catalog_headings import LAYOUT
 from catalog.formats.files import InputFile
 from catalog.formats.plain_table import RowReader
@@ -30,11 +30,18 @@ _LAYOUT = replace(
     is_enough=lambda fields: "year" in fields and "tsunami" in fields,
     needs="the columns YEAR and FLAG_TSUNAMI, or Year and Tsu",
 )
+# Whatever their columns are called, these magnitudes come from historical accounts.
+_BEFORE_SEISMOGRAPHS: dict[str, str] = {
+    Measure.MW: Measure.MW_CONVERTED.value,
+    **dict.fromkeys((Measure.MS, Measure.MB_SHORT_PERIOD, Measure.ML), Measure.MI.value),
+}
 
 
 class _Reader(RowReader):
     def record(self, row: Row) -> Record:
         record = super().record(row)
+        if record.origins[0].kind == OriginKind.MACROSEISMIC:
+            record = record._replace(sizes=tuple(map(_as_inferred, record.sizes)))
         return record._replace(
             shared_ids=(f"noaa:{record.record_id}",) if record.record_id else (),
             place=" ".join(record.place.split()),
@@ -52,6 +59,11 @@ class _Reader(RowReader):
         error = FieldError("epicenter", f"it has no {missing}")
         self.table.file.note_left_out(row.line, error)
         return None, None
+
+
+def _as_inferred(size: Size) -> Size:
+    kind = _BEFORE_SEISMOGRAPHS.get(size.kind)
+    return size._replace(kind=kind, method=size.kind) if kind else size
 
 
 def detect(file: InputFile) -> bool:

@@ -122,6 +122,8 @@ def output_file(path: Path | None) -> Iterator[IO[bytes]]:
     target = path.resolve()
     if not target.parent.is_dir():
         raise QuakebookError(f"Cannot write {path}: there is no folder {target.parent}.")
+    if not os.access(target.parent, os.W_OK):
+        raise QuakebookError(f"Cannot write {path}: you may not write in {target.parent}.")
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".quakebook-") as folder:
         draft = Path(folder) / target.name
         with draft.open("wb") as stream:

@@ -31,8 +31,8 @@ def selection_from(options: dict[str, Any]) -> Selection:
         if wanted := options[name].casefold():
             options[name] = next((code for code in codes if code.casefold() == wanted), "")
             if not options[name]:
-                listed = ", ".join(sorted(set(codes) - {""})) or "none"
-                raise QuakebookError(f"There is no such {name}. There are: {listed}.")
+                listed = ", ".join(sorted(set(codes) - {""})) or "none yet"
+                raise QuakebookError(f"There is no such {name}. This catalog has {listed}.")
     return Selection(
         **{name: options[name] for name in Selection.__dataclass_fields__ if name in options}
     )

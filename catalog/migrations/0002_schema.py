@@ -967,7 +967,7 @@ class Migration(migrations.Migration):
                             ("import", "Import"),
                             ("merge", "Merge"),
                             ("split", "Split"),
-                            ("revert", "Revert"),
+                            ("revert", "Undo"),
                             ("sql", "SQL"),
                         ]
                     ),

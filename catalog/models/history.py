@@ -15,7 +15,7 @@ class Action(models.Model):
         IMPORT = "import"
         MERGE = "merge"
         SPLIT = "split"
-        REVERT = "revert"
+        REVERT = "revert", "Undo"
         SQL = "sql", "SQL"
 
     kind = models.CharField(choices=Kind)

@@ -63,7 +63,7 @@ def add_relocation(evidence: Evidence, result: Relocated) -> None:
         method=f"{result.method}, {result.relation}, {result.point_count} points, "
         f"grade {result.quality}",
     )
-    evidence.sizes.append(Estimate(pk, SOURCE, size, **provenance))
+    evidence.sizes.append(Estimate(pk, SOURCE, size, **provenance, computed_by=result.relation))
 
 
 def coda_result(evidence: Evidence, regions: frozenset[str], policy: Policy) -> CodaMagnitude:
@@ -87,4 +87,5 @@ def coda_estimate(
         method = f"{name}, {len(result.stations)} stations{spread}"
         size = Size(FROM_CODA, round(result.mw, 3), ALREADY_MW, sigma, method=method)
         warnings = tuple(result.warnings)
-    return Estimate(COMPUTED_IDS["coda"], SOURCE, size, basis="from coda readings"), warnings
+    pk = COMPUTED_IDS["coda"]
+    return Estimate(pk, SOURCE, size, basis="from coda readings", computed_by=name), warnings

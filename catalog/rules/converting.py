@@ -30,6 +30,7 @@ def converted(
             raise SizeError("no value is recorded")
         if size.unit == ALREADY_MW:
             verdict.mw, verdict.mw_sigma = size.value, size.sigma
+            verdict.sigma_source = "relation" if estimate.computed_by else "source"
             return verdict
         rank = policy.magnitude.conversion_order.rank_of(estimate, setting)
         if rank is None:
@@ -78,7 +79,7 @@ def _apply(
     elif any(segment.sigma for segment in relation.segments):
         verdict.sigma_source = "relation"
     verdict.relation, verdict.counts_as = relation, kind
-    verdict.in_range = conversion.in_range
+    verdict.in_range, verdict.above_range = conversion.in_range, value > relation.valid_range[1]
     verdict.warnings = conversion.warnings + ((rule.warning,) if rule.warning else ())
 
 

@@ -72,9 +72,10 @@ class Estimate(Generic[Published]):
     record_id: str = ""  # empty when a curator typed it in
     source_known_as: str = ""
     exclusion: Decision | None = None
-    withdrawn: bool = False  # gone from its source's latest edition
+    withdrawn: bool = False  # gone from its source's latest edition, or its import was undone
     basis: str = ""  # what Quakebook computed it from; empty for a published estimate
     grade: str = ""  # of a relocation
+    computed_by: str = ""  # the relation, for a size that Quakebook computed
 
     @property
     def author(self) -> str:
@@ -106,6 +107,11 @@ class Evidence:
     problems: tuple[tuple[str, str], ...] = ()  # a review queue, and what a relocation met
     points_digest: str = ""
     reviewed_digest: str = ""
+
+    @property
+    def listed_records(self) -> list[RecordEvidence]:
+        """Those not withdrawn, or else all, so that a withdrawn earthquake can still be told."""
+        return [record for record in self.records if not record.withdrawn] or self.records
 
     @property
     def region_codes(self) -> frozenset[str]:

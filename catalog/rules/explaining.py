@@ -7,7 +7,7 @@ from catalog.estimates import Origin, OriginKind, Size
 from catalog.rules.evidence import Aspect, Decision, Estimate, Evidence
 from catalog.rules.origins import ranked
 from catalog.rules.policy import Policy
-from catalog.rules.reasons import in_words
+from catalog.rules.reasons import WITHDRAWN_IN_WORDS, in_words
 from catalog.rules.solution import Choice, SizeVerdict, Solution, Status, source_of
 from catalog.times import PartialTime
 from conversions.measures import ALREADY_MW
@@ -42,7 +42,7 @@ def explanation(evidence: Evidence, solution: Solution, policy: Policy) -> Expla
         "summary": _summary(evidence, solution),
         "warnings": solution.warnings,
         "concerns": [concern._asdict() for concern in solution.concerns],
-        "source_records": [str(record) for record in evidence.records],
+        "source_records": [str(record) for record in evidence.listed_records],
         "origins": sorted(origins, key=lambda each: list(Status).index(each["status"])),
         "sizes": sorted(
             sizes, key=lambda each: (list(Status).index(each["status"]), -each["weight"])
@@ -125,7 +125,7 @@ def _origin(
     elif estimate.exclusion:
         status, reason = Status.EXCLUDED, in_words(*estimate.exclusion)
     elif estimate.withdrawn:
-        status, reason = Status.UNUSABLE, "no longer in its source's latest edition"
+        status, reason = Status.UNUSABLE, WITHDRAWN_IN_WORDS
     elif estimate.published.kind == OriginKind.CENTROID and estimate not in ranks["origin"]:
         status, reason = Status.UNUSABLE, "a centroid is not an epicenter"
     elif places:
@@ -151,7 +151,7 @@ def _size(verdict: SizeVerdict) -> Explanation:
         "mw_sigma": rounded(verdict.mw_sigma),
         "weight": rounded(verdict.weight),
         "conversion": _conversion(verdict),
-        "relation": relation and relation.name,
+        "relation": relation.name if relation else verdict.estimate.computed_by or None,
         "standing": relation and str(relation.standing),
         "citation": relation and relation.citation,
         "status": str(verdict.status),

@@ -2,6 +2,7 @@
 
 from catalog.rules.evidence import Aspect, Decision, Evidence
 from catalog.rules.policy import Inclusion, Policy
+from catalog.rules.reasons import WITHDRAWN_IN_WORDS
 from catalog.rules.solution import Solution, Status
 from conversions import Measure
 from conversions.measures import ALREADY_MW, UNITS
@@ -16,7 +17,7 @@ def exclusion_of(evidence: Evidence, solution: Solution, policy: Policy) -> Deci
         return evidence.exclusion
     if solution.time is None:
         if evidence.records and all(record.withdrawn for record in evidence.records):
-            return Decision("withdrawn", "its sources' latest editions no longer list it")
+            return Decision("withdrawn", WITHDRAWN_IN_WORDS)
         return Decision("no-time", "no usable origin has a date")
     if Aspect.INCLUSION in evidence.pins:
         return None

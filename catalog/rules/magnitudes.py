@@ -10,7 +10,7 @@ from catalog.rules.converting import converted
 from catalog.rules.evidence import Aspect, Evidence
 from catalog.rules.pins import pinned
 from catalog.rules.policy import Policy, Step
-from catalog.rules.reasons import in_words
+from catalog.rules.reasons import WITHDRAWN_IN_WORDS, in_words
 from catalog.rules.selectors import ISOSEISMAL_KINDS, Setting
 from catalog.rules.solution import MagnitudeSolution, SizeVerdict, Status
 from conversions import Combination, Measure, combine, combine_isoseismals
@@ -39,7 +39,7 @@ def choose_magnitude(
         if verdict.estimate.exclusion:
             _set(verdict, Status.EXCLUDED, in_words(*verdict.estimate.exclusion))
         elif verdict.estimate.withdrawn:
-            _set(verdict, Status.UNUSABLE, "no longer in its source's latest edition")
+            _set(verdict, Status.UNUSABLE, WITHDRAWN_IN_WORDS)
     if not _follow_pin(result, evidence, policy, warnings):
         _follow_steps(result, setting, policy)
     for verdict in verdicts:
@@ -88,20 +88,35 @@ def _follow_pin(
 
 
 def _follow_steps(result: MagnitudeSolution, setting: Setting, policy: Policy) -> None:
-    rules = policy.magnitude
+    outside_range = policy.magnitude.outside_range
     usable = [verdict for verdict in result.verdicts if verdict.status is Status.OUTRANKED]
-    inside = usable if rules.outside_range == "warn" else [v for v in usable if v.in_range]
+    inside = usable if outside_range == "warn" else [v for v in usable if v.in_range]
     outside = [verdict for verdict in usable if verdict not in inside]
     for verdict in outside:
         _set(verdict, Status.UNUSABLE, verdict.warnings[0])
-    for pool in (inside, outside if rules.outside_range == "last-resort" else []):
-        standing = _not_overruled(pool, setting, policy)
-        for number, step in enumerate(rules.steps, 1):
-            if _take_step(result, step, standing, setting, policy):
-                result.step = step.name
-                result.rule = f"step {number}, {step.name}{result.rule}"
-                _explain_later_steps(standing, number, setting, policy)
-                return
+    _take_first_step(result, inside, setting, policy)
+    if outside_range != "last-resort":
+        return
+    if (found := result.mw) is not None:
+        # Scales saturate, so a size above its range says that the Mw is at least that.
+        outside = [v for v in outside if v.above_range and v.mw is not None and v.mw > found]
+    if outside:
+        result.rule, result.spread = "", None
+        for verdict in inside + outside:
+            verdict.status, verdict.reason, verdict.weight = Status.OUTRANKED, "", 0.0
+        _take_first_step(result, inside + outside, setting, policy)
+
+
+def _take_first_step(
+    result: MagnitudeSolution, pool: list[SizeVerdict], setting: Setting, policy: Policy
+) -> None:
+    standing = _not_overruled(pool, setting, policy)
+    for number, step in enumerate(policy.magnitude.steps, 1):
+        if _take_step(result, step, standing, setting, policy):
+            result.step = step.name
+            result.rule = f"step {number}, {step.name}{result.rule}"
+            _explain_later_steps(standing, number, setting, policy)
+            return
 
 
 def _not_overruled(pool: list[SizeVerdict], setting: Setting, policy: Policy) -> list[SizeVerdict]:

@@ -154,4 +154,6 @@ def _worth_asking(unjoined: Iterable[tuple[Pair, str]], groups: _Groups) -> list
 def _separation(pair: Pair) -> str:
     time = f"{pair.seconds:.0f} s" if pair.seconds < 7200 else f"{pair.seconds / 3600:.0f} h"
     time = "The dates agree" if pair.date_only and not pair.seconds else f"Apart by {time}"
-    return f"{time}; " + ("one has no epicenter." if math.isnan(pair.km) else f"{pair.km:.0f} km.")
+    return f"{time}; " + (
+        "one has no published epicenter." if math.isnan(pair.km) else f"{pair.km:.0f} km."
+    )

@@ -24,5 +24,5 @@ def pinned(
         )
         return None
     if estimate.withdrawn:
-        warnings.append(f"the pinned {aspect} is no longer in its source's latest edition")
+        warnings.append(f"the pinned {aspect} has been withdrawn")
     return estimate, f"pinned as {in_words(*pin.grounds)}"

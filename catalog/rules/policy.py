@@ -12,7 +12,7 @@ import yaml
 from pydantic import Field, PositiveFloat, ValidationError, field_validator, model_validator
 
 from catalog.errors import QuakebookError
-from catalog.rules.selectors import Order, OriginSelector, PolicyPart, SizeSelector
+from catalog.rules.selectors import Order, OriginSelector, PolicyPart, Selector, SizeSelector
 from conversions import (
     RELATIONS,
     STANDARD_MOMENT_CONSTANT,
@@ -277,6 +277,21 @@ class Policy(PolicyPart):
     @cached_property
     def depth_order(self) -> Order[OriginSelector]:
         return Order(self.depth)
+
+    @property
+    def source_codes(self) -> set[str]:
+        """All that its selectors name."""
+        magnitude = self.magnitude
+        selectors: list[Selector] = [
+            *self.origin,
+            *self.depth,
+            *(rule.when for rule in magnitude.conversions),
+            *(each for rule in magnitude.overrules for each in (rule.drop, rule.when_there_is)),
+            *(each for step in magnitude.steps for each in step.order),
+        ]
+        for selector in selectors:  # which grows by the exceptions
+            selectors += getattr(selector, "unless", ())
+        return {code for selector in selectors for code in selector.sources or ()}
 
     @cached_property
     def all_relations(self) -> Mapping[str, Relation]:

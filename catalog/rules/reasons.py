@@ -20,6 +20,9 @@ EARTHQUAKE_REASONS = {
 # An aftershock of an earthquake that is out for one of these stands in for it.
 OUTSIDE_REASONS = ("active-crust", "outside-region")
 
+WITHDRAWN_IN_WORDS = "its source no longer lists it, or its import was undone"
+UNDONE = "undone"  # given by Undo alone
+
 EVIDENCE_REASONS = {
     "error": "Error or misprint",
     "superseded": "Superseded by a better value",
@@ -32,7 +35,7 @@ EVIDENCE_REASONS = {
     "other-earthquake": "Belongs to another earthquake",
     "duplicate": "Duplicate",
     "flagged": "Flagged by its source",
-    "undone": "Its entry was undone",
+    UNDONE: "Its entry was undone",
     "other": "Other (see the note)",
 }
 

@@ -96,7 +96,7 @@ def _sizes_apart(solution: Solution, rules: Review) -> Iterator[Concern]:
     if magnitude.mw is None or len(magnitude.verdicts) < 2:
         return
     for verdict in magnitude.verdicts:
-        usable = verdict.status in (Status.USED, Status.OUTRANKED) and verdict.in_range
+        usable = verdict.status in (Status.USED, Status.OUTRANKED)
         if not usable or verdict.mw is None or not verdict.mw_sigma:
             continue
         apart = abs(verdict.mw - magnitude.mw)

@@ -38,6 +38,7 @@ class SizeVerdict:
     counts_as: str = ""
     adjustments: tuple[str, ...] = ()  # what was done to the value before the relation
     in_range: bool = True
+    above_range: bool = False
     warnings: tuple[str, ...] = ()
     weight: float = 0.0  # its share of the earthquake's Mw
 
@@ -67,20 +68,14 @@ class MagnitudeSolution:
 
     @property
     def relations(self) -> str:
-        return "+".join(
-            sorted({v.relation.name if v.relation else "as-published" for v in self.used})
-        )
+        names = (v.relation.name if v.relation else v.estimate.computed_by for v in self.used)
+        return "+".join(sorted({name or "as-published" for name in names}))
 
     @property
     def sigma_source(self) -> str:
-        used = self.used
-        return (
-            ""
-            if self.mw_sigma is None
-            else used[0].sigma_source
-            if len(used) == 1
-            else "combination"
-        )
+        if self.mw_sigma is None:
+            return ""
+        return self.used[0].sigma_source if len(self.used) == 1 else "combination"
 
 
 class Concern(NamedTuple):

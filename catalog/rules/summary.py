@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from catalog.rules.evidence import Estimate, Evidence
+from catalog.rules.evidence import Estimate, Evidence, RecordEvidence
 from catalog.rules.explaining import rounded
+from catalog.rules.reasons import UNDONE
 from catalog.rules.reviewing import evidence_digest
 from catalog.rules.solution import Solution, source_of
 from catalog.times import GREGORIAN
@@ -55,8 +56,11 @@ def summarize(evidence: Evidence, solution: Solution) -> Summary:
     reason, note, _ = solution.exclusion or ("", "", "")
     estimates: list[Estimate[Any]] = [*evidence.origins, *evidence.sizes]
     # A relocation stands for the study whose points it used.
-    sources = {each.record_id if each.basis else each.source for each in estimates} - {""}
-    sources |= {record.source for record in evidence.records}
+    sources = {
+        each.record_id if each.basis else each.source for each in filter(_is_listed, estimates)
+    }
+    records = evidence.listed_records
+    sources = (sources | {record.source for record in records}) - {""}
     link, digest = evidence.dependence, evidence.reviewed_digest
     reviewed = bool(digest) and digest == evidence_digest(evidence)
     # What is out of the catalog needs no review, unless a failure may be why it is out.
@@ -82,8 +86,8 @@ def summarize(evidence: Evidence, solution: Solution) -> Summary:
         **solution.place._asdict(),
         exclusion_reason=reason,
         exclusion_note=note,
-        place=_place(evidence),
-        source_records=";".join(map(str, evidence.records)),
+        place=_place(records),
+        source_records=";".join(map(str, records)),
         sources=sorted(sources),
         warnings=solution.warnings,
         n_star=rounded(magnitude.n_star),
@@ -94,7 +98,11 @@ def summarize(evidence: Evidence, solution: Solution) -> Summary:
     )
 
 
-def _place(evidence: Evidence) -> str:
+def _is_listed(estimate: Estimate[Any]) -> bool:
+    return not (estimate.withdrawn or (estimate.exclusion and estimate.exclusion.reason == UNDONE))
+
+
+def _place(records: list[RecordEvidence]) -> str:
     """A name in ordinary letters reads better than a region code in capitals."""
-    places = [record.place for record in evidence.records if record.place]
+    places = [record.place for record in records if record.place]
     return min(places, key=str.isupper, default="")

@@ -83,7 +83,8 @@ class _Store:
         if revised:
             revise_records(revised, self.run.row)
         accounts = [self._account(record) for record in new]
-        homes = place_records(accounts, {old.earthquake for _, old in revised}, self.rules)
+        homes, moved = place_records(accounts, {old.earthquake for _, old in revised}, self.rules)
+        self.counts.update(regrouped=moved)
         pks = reserve_ids(SourceRecord, len(new))
         source, imported = self.source.pk, self.run.row.pk
         copy_rows(
@@ -115,7 +116,7 @@ class _Store:
         )
         self.counts["withdrawn"] = len(rows)
         for earthquakes in batched((row[0] for row in rows), BATCH):
-            place_records([], earthquakes, self.rules)
+            self.counts.update(regrouped=place_records([], earthquakes, self.rules).moved)
 
     def count_matches(self) -> None:
         self.counts["matched"] = fetch_value(

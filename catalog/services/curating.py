@@ -92,6 +92,8 @@ def mark_reviewed(*, earthquake_ids: Collection[int], note: str = "", actor: Act
 
 def check_reason(reason: str, note: str, model: Any) -> None:
     reasons = dict(model._meta.get_field("reason" if model is Pin else "exclusion_reason").choices)
+    if not reason:
+        raise QuakebookError("Choose a reason.")
     if reason not in reasons:
         raise QuakebookError(f"Give a reason, one of: {', '.join(reasons)}.")
     if reason == "other" and not note.strip():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
@@ -18,10 +19,15 @@ from catalog.services.policies import active_policy
 _REMATCH_BATCH = 5000
 
 
+class Placement(NamedTuple):
+    homes: list[int]  # the earthquake of each new record
+    moved: int  # how many stored records went to another earthquake
+
+
 def place_records(
     new: Sequence[Account], changed_earthquakes: Collection[int], rules: Matching
-) -> list[int]:
-    """The earthquake of each new record. The caller holds Lock.GROUPING.
+) -> Placement:
+    """The caller holds Lock.GROUPING.
 
     The neighbourhood is grouped from scratch, which is why the order of imports does not matter:
     a stored record moves if a newcomer shows that it belongs elsewhere.
@@ -54,7 +60,7 @@ def place_records(
             }
         )
     _store_doubts(grouping.doubts, homes)
-    return homes[: len(new)]
+    return Placement(homes[: len(new)], len(moves))
 
 
 def rematch_everything(*, actor: Actor, progress: Callable[[int], object] = int) -> int:

@@ -21,6 +21,7 @@ from catalog.formats.tables import Layout, find_table
 from catalog.models import Action, Import, RejectedRecord, Source
 from catalog.models.sources import CODE_PATTERN, CODE_RULE
 from catalog.services.actions import Actor, acting
+from catalog.wording import counted
 
 BATCH = 5000
 REJECTS_REPORTED = 200
@@ -42,7 +43,7 @@ _COUNTS = {
     "rejected": "rejected",
     "unplaced": "without coordinates, kept and not used",
     "flagged": "flagged by the file, and so excluded",
-    "doubtful": "doubtful matches to review",
+    "regrouped": "stored before and now moved to another earthquake",
 }
 
 Item = TypeVar("Item")
@@ -75,9 +76,11 @@ class ImportReport:
     already_imported: bool = False
 
     def counts_in_words(self) -> str:
-        said = (
+        said = [
             f"{self.counts[name]:,} {words}" for name, words in _COUNTS.items() if self.counts[name]
-        )
+        ]
+        if doubts := self.counts["doubtful"]:
+            said.append(f"{counted(doubts, 'doubtful match', 'doubtful matches')} to review")
         sets = self.counts["data_sets"]
         return (", ".join(said) or "nothing new") + f"; data sets: {sets:,}" * bool(sets)
 
@@ -89,10 +92,9 @@ class ImportReport:
 
 class ImportRefusedError(QuakebookError):
     def __init__(self, report: ImportReport) -> None:
-        count = report.counts["rejected"]
+        bad = counted(report.counts["rejected"], "bad record")
         super().__init__(
-            f"Nothing was imported: {report.file_name} has {count:,} bad "
-            f"record{'s' * (count > 1)}.\n"
+            f"Nothing was imported: {report.file_name} has {bad}.\n"
             f"{report.rejects_in_words()}\n"
             "Correct the file, or use --skip-bad to import the rest and keep the rejects."
         )
@@ -148,6 +150,9 @@ class ImportRun:
         ):
             self.report.already_imported = True
             return False
+        elsewhere = Import.objects.filter(sha256=self.file.sha256, action__reverted_by=None)
+        if other := elsewhere.exclude(source=self.source).first():
+            self.file.note(f"This very file was imported before, as the source {other.source}.")
         self.row = Import.objects.create(
             **same, action=self._action, file_name=self.report.file_name
         )

@@ -4,8 +4,16 @@ from django.db.models import Max
 
 from catalog.database import Lock, lock_until_commit
 from catalog.errors import QuakebookError
-from catalog.models import PolicyVersion
-from catalog.rules.policy import DEFAULT_PRESET, Policy, PolicyError, parse_policy, preset_document
+from catalog.models import PolicyVersion, Source
+from catalog.rules.policy import (
+    DEFAULT_PRESET,
+    Policy,
+    PolicyError,
+    parse_policy,
+    preset,
+    preset_document,
+    preset_names,
+)
 from catalog.services.actions import Actor, acting
 from catalog.services.relations import relation_named
 
@@ -30,6 +38,17 @@ def checked_policy(document: str) -> Policy:
     except QuakebookError as error:
         raise PolicyError([f"intensity.relation: {error}"]) from None
     return policy
+
+
+def note_on_sources(policy: Policy) -> str:
+    """Names the codes that may be mistyped: no source here has them, and no preset uses them."""
+    known = {code for row in Source.objects.values_list("code", "known_as") for code in row}
+    known = known.union(*(preset(name).source_codes for name in preset_names()))
+    folded = set(map(str.casefold, known))
+    unknown = sorted(code for code in policy.source_codes if code.casefold() not in folded)
+    return f"The policy names sources that this catalog lacks: {', '.join(unknown)}." * bool(
+        unknown
+    )
 
 
 def save_policy(*, document: str, actor: Actor, why: str = "") -> PolicyVersion:

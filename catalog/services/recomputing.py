@@ -75,7 +75,7 @@ def summary_or_failure(earthquake_id: int, evidence: Evidence, policy: Policy) -
         return Summary(
             exclusion_reason=FAILED,
             exclusion_note=f"{type(error).__name__}: {error}",
-            source_records=";".join(map(str, evidence.records)),
+            source_records=";".join(map(str, evidence.listed_records)),
             queues=["failed"],
         )
 

@@ -13,6 +13,8 @@ from catalog.services.jobs import Progress, actor_of
 from catalog.services.recomputing import finish_queue
 from catalog.statistics.declustering import gardner_knopoff
 
+DECLUSTERED = "Declustered by Gardner-Knopoff windows"
+
 # Every column is a number, so that a million rows make one small array.
 _CANDIDATES = """
     SELECT s.earthquake_id, time_start, latitude, longitude, mw, (link.kind = 'independent')::int,
@@ -74,7 +76,7 @@ def unlink_shock(*, earthquake: Earthquake, decided_by: str, actor: Actor) -> No
 def decluster(*, actor: Actor, foreshock_fraction: float = 1.0) -> Declustering:
     """Replaces the windows' earlier links. What is excluded for another reason takes no part."""
     finish_queue()
-    with acting(actor, "Declustered by Gardner-Knopoff windows"):
+    with acting(actor, DECLUSTERED):
         lock_until_commit(Lock.GROUPING)  # no earthquake is merged away meanwhile
         pk, time_s, latitude, longitude, mw, independent, dependent = _candidates()
         leads = gardner_knopoff(

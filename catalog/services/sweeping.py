@@ -31,14 +31,17 @@ def sweep() -> None:
 def sweep_for_ever() -> None:
     """Sweeps as soon as a trigger notifies, and every few seconds regardless."""
     announce(SWEEP)
+    said = ""
     while True:
         try:
             execute("LISTEN quakebook_work")
             while True:
                 sweep()
+                said = ""
                 for _ in connection.connection.notifies(timeout=SWEEP_EVERY_S, stop_after=1):
                     pass
         except (DatabaseError, InterfaceError, psycopg.Error) as error:
-            _log.warning("The database does not answer: %s", " ".join(str(error).split()))
+            if (trouble := " ".join(str(error).split())) != said:  # once, however long it lasts
+                _log.warning("The sweep waits for the database: %s", said := trouble)
             connection.close()
             time.sleep(1)

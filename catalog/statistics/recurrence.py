@@ -165,7 +165,9 @@ def checked_completeness(
     """The (Mw, year) rows by rising magnitude, or the reason that they make no table."""
     rows = sorted((float(mw), float(year)) for mw, year in completeness)
     if not rows or not all(abs(mw) <= 12 and math.isfinite(year) for mw, year in rows):
-        raise StatisticsError("A completeness table needs rows of a magnitude and a year.")
+        raise StatisticsError(
+            "Each row of completeness is a magnitude and then a year, such as 5.5:1964."
+        )
     for (mw, year), (larger, its_year) in pairwise(rows):
         if mw == larger:
             raise StatisticsError(f"The completeness table has two rows for Mw {mw:g}.")

@@ -226,7 +226,7 @@ def _magnitude_error(analysis: Analysis) -> _Content:
             f"{factor:.2f}. Corrected, b = {corrected.b_value:.3f} and "
             f"a = {corrected.a_value:.3f}.",
             f"The median sigma of {typical:.2f} is worth a shift of {bias:.3f} in Mw.",
-            "" if known.all() else f"Given that median for want of a sigma: {(~known).sum():,}.",
+            "" if known.all() else f"Those without a sigma get that median: {(~known).sum():,}.",
             "This holds for measured magnitudes. Those converted by least squares err the other "
             "way, so the other sections are not corrected.",
         ),

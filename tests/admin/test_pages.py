@@ -151,7 +151,7 @@ def test_bulk_exclusion_needs_a_reason_and_takes_the_filters(quake, client_as):
         client_as("curator"),
         {"deed": "exclude", "everything": "on", "query": "max_mw=6.5"},
     )
-    assert "Give a reason" in client.post(f"{LIST}together/", data, follow=True).text
+    assert "Choose a reason" in client.post(f"{LIST}together/", data, follow=True).text
     client.post(f"{LIST}together/", {**data, "reason": "unverified"})
     assert list(Earthquake.objects.filter(excluded_by="curator")) == [quake]
 

@@ -12,9 +12,6 @@ import numpy as np
 from catalog.formats import centennial, isc_gem
 from catalog.formats.files import open_input
 from catalog.formats.records import Record
-from catalog.rules.evidence import Estimate, Evidence
-from catalog.rules.policy import preset
-from catalog.rules.solving import solve
 from conversions.fitting import FitMethod, fit_conversion, score_relations
 
 SAME_WITHIN_S, SAME_WITHIN_DEGREES = 20, 1.0
@@ -62,23 +59,8 @@ def pairs_by_agency(matches):
     return {agency: np.array(rows, dtype=float) for agency, rows in found.items()}
 
 
-def errors_of_the_global_policy(matches, source):
-    """For the records with an Ms by HRV. Under another code than C08 it is taken as measured."""
-    for record, _, mw in matches:
-        if any((size.kind, size.agency) == ("Ms", "HRV") for size in record.sizes):
-            evidence = Evidence()
-            evidence.origins.append(Estimate(0, source, record.origins[0], "1"))
-            evidence.sizes += [Estimate(n, source, s, "1") for n, s in enumerate(record.sizes)]
-            yield solve(evidence, preset("global")).magnitude.mw - mw.value
-
-
 def main():
-    matches = list(matched(Path(os.environ["QUAKEBOOK_REFERENCE_DATA"], "catalogs")))
-    for source, taken_as in (("C08", "a moment"), ("OTHER", "a measured Ms")):
-        errors = np.fromiter(errors_of_the_global_policy(matches, source), float)
-        rms = np.sqrt(np.mean(errors**2))
-        print(f"Ms by HRV as {taken_as}: {len(errors)}, rms {rms:.3f}, bias {errors.mean():+.3f}")
-    pairs = pairs_by_agency(matches)
+    pairs = pairs_by_agency(matched(Path(os.environ["QUAKEBOOK_REFERENCE_DATA"], "catalogs")))
     print("Mw - Ms by author: pairs, years, mean and sd when shallow, when deeper than 300 km")
     for agency, rows in sorted(pairs.items(), key=lambda item: -len(item[1]))[:6]:
         ms, mw, _, year, depth_km = rows.T

@@ -220,3 +220,18 @@ def test_the_command_writes_a_release_and_reports_its_losses(one, tmp_path):
     assert "written only with --all: 1 explosion" in said
     command("export", "--all", "--output", path)
     assert [row["mw"] for row in csv_rows(path.read_bytes())[-3:]] == ["7.7", "", "5.2"]
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.xml", "<?xml"), ("a.HMTK.csv", "eventID,"), ("a.txt", "id,label,")]
+)
+def test_the_outputs_name_gives_the_format(one, tmp_path, name, start):
+    command("export", "--output", tmp_path / name)
+    assert (tmp_path / name).read_text().startswith(start)
+
+
+@pytest.mark.parametrize("edition", ["working", "one"])
+def test_the_command_takes_a_selection(one, tmp_path, edition):
+    path = tmp_path / "large.csv"
+    command("export", "--release", edition, "--min-mw", 7, "--from-year", 2000, "--output", path)
+    assert names(csv_rows(path.read_bytes())) == ["bhuj"]

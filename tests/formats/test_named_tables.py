@@ -105,6 +105,16 @@ def test_noaa_has_bc_dates_unplaced_earthquakes_and_six_kinds_of_magnitude():
     ]
 
 
+def test_noaas_magnitudes_before_1890_are_no_readings():
+    reading = read(
+        "I_D\tFLAG_TSUNAMI\tYEAR\tEQ_MAG_MW\tEQ_MAG_MS\n1\t\t1889\t7\t7.2\n2\t\t1890\t7\t7.2\n"
+    )
+    assert [[(size.kind, size.method) for size in each.sizes] for each in reading.records] == [
+        [("Mw-converted", "Mw"), ("Mi", "Ms")],
+        [("Mw", ""), ("Ms", "")],
+    ]
+
+
 def test_noaas_lone_coordinate_is_left_out_and_said():
     reading = read(sample("noaa.tsv"))
     assert reading.records[2].origins[0][1:4] == (None, None, 150)

@@ -5,7 +5,9 @@ from django.urls import reverse
 from catalog.models import Job, Release
 from catalog.services.jobs import run_jobs
 from catalog.services.recomputing import finish_queue
-from tests.releases.support import quake
+from catalog.services.shocks import decluster
+from tests.releases.support import CURATOR, HEADER, command, quake
+from tests.support import import_rows
 
 PUBLISH = "/admin/catalog/release/publish/"
 
@@ -60,3 +62,15 @@ def test_a_viewer_makes_a_token_that_is_shown_once(one, client_as):
     assert status() == 200
     client.post(address, {"revoke": "1"})
     assert status() == 401
+
+
+def test_a_publisher_is_told_what_is_unfinished(one, client_as, tmp_path):
+    import_rows(tmp_path, "NEW", HEADER, "after,2001,1,28,0,0,0,23.4,70.2,10,5.5,Mw,0.1,")
+    decluster(actor=CURATOR)
+    assert "declustering" not in client_as("publisher").get(PUBLISH).text
+    # 40 s from Bhuj, where the window is 20 s.
+    import_rows(tmp_path, "LATE", HEADER, "l,2001,1,26,3,17,22,23.4,70.2,16,7.6,Mw,0.1,")
+    told = command("release", "two")
+    assert "Still undecided: 1 doubtful match." in told
+    assert "imports since declustering" in told
+    assert "1 doubtful match." in client_as("publisher").get(PUBLISH).text

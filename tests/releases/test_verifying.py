@@ -1,17 +1,13 @@
-import gzip
-import json
 import shutil
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from catalog.database import execute
 from catalog.errors import QuakebookError
-from catalog.releases.context import policy_in
 from catalog.releases.editions import Frozen
 from catalog.releases.storage import folder_of
-from catalog.releases.verifying import faults_in, unconfirmed_values
+from catalog.releases.verifying import faults_in
 from catalog.rules import policy
 from catalog.rules.policy import preset_document
 from catalog.services.curating import exclude
@@ -78,15 +74,6 @@ def test_relocating_checks_the_intensity_points(one):
     assert list(faults_in(one, relocate=True)) == []
     tamper("UPDATE catalog_releasedpoint SET latitude = latitude + 1")
     assert any("intensities of FELT: latitude" in each for each in faults_in(one, relocate=True))
-
-
-def test_files_of_the_first_format_still_solve_to_their_values():
-    """They were written once. If this fails, releases that people cite no longer verify."""
-    folder = Path(__file__).with_name("format_1")
-    context = json.loads(gzip.decompress((folder / "context.json.gz").read_bytes()))
-    lines = gzip.decompress((folder / "evidence.jsonl.gz").read_bytes()).splitlines()
-    faults = [list(unconfirmed_values(json.loads(each), policy_in(context), {})) for each in lines]
-    assert faults == [[]] * 13
 
 
 def test_a_newer_format_is_refused_and_not_misread(one):

@@ -28,7 +28,7 @@ GLOBAL = preset_document("global")
         (GLOBAL + "name: twice", "name is given twice"),
         (GLOBAL + "coda: {relation: nobody}", "coda: 'nobody' is none of"),
         (
-            GLOBAL.replace("{kinds: [I0]}", "{kinds: [I0], inside: east}"),
+            GLOBAL.replace("when: {kinds: [mb]}", "when: {kinds: [mb], inside: east}"),
             "when.inside: there is no 'east'",
         ),
         ("name: [", "line 1"),

@@ -201,6 +201,31 @@ def test_what_wheeler_leaves_out_the_global_policy_keeps(situation, value, reaso
     assert solve(evidence, GLOBAL).exclusion is None
 
 
+def test_a_size_above_its_range_counts_only_against_a_smaller_result():
+    great = Size("Ms", 8.3)  # Scordilis (2006) stops at Ms 8.2 and mb 6.2
+    solution = solve(evidence_of(("A", great), ("A", Size("Imax", 9))), GLOBAL)
+    assert solution.magnitude.mw == pytest.approx(0.08 + 0.99 * 8.3)
+    assert "outside the range" in solution.warnings[0]
+    saturated = magnitude(GLOBAL, ("A", Size("Ms", 8.0)), ("A", Size("mb", 6.8)))
+    assert (saturated.mw, saturated.basis) == (pytest.approx(0.08 + 0.99 * 8.0), "Ms")
+    small = magnitude(GLOBAL, ("A", Size("Ms", 3.0)), ("A", Size("mb", 3.4)))
+    assert small.basis == "Ms"
+
+
+@pytest.mark.parametrize("kind", ["Mw-converted", "UK", "Mj"])
+def test_a_magnitude_from_historical_accounts_goes_before_the_largest_intensity(kind):
+    assert magnitude(GLOBAL, ("A", Size(kind, 8.5)), ("A", Size("I0", 10))).mw == 8.5
+
+
+def test_the_largest_intensity_alone_warns_that_its_relation_is_for_stable_crust():
+    assert "stable crust" in solve(evidence_of(("A", Size("Imax", 9))), GLOBAL).warnings[0]
+
+
+def test_a_computed_mw_names_its_relation():
+    result = solve(relocated(evidence_of()), GLOBAL).magnitude
+    assert (result.relations, result.sigma_source) == ("r", "relation")
+
+
 def test_an_earthquake_without_a_size_is_not_called_small():
     assert solve(evidence_of(), WHEELER).exclusion.reason == "no-size"
 

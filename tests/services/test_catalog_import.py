@@ -18,6 +18,7 @@ from catalog.models import (
 from catalog.services.curating import exclude, pin
 from catalog.services.finding import find_earthquake
 from catalog.services.merging import keep_apart, merge
+from catalog.services.recomputing import finish_queue
 from catalog.services.reverting import revert
 from tests.support import HEADER
 
@@ -159,3 +160,18 @@ def test_the_number_of_queries_does_not_grow_with_a_batch(load):
         return len(captured)
 
     assert queries("A", 1965, 5) == queries("B", 1970, 500)
+
+
+def test_a_file_under_the_wrong_source_is_pointed_out_and_undoing_it_leaves_no_trace(load):
+    load("A", ONE, TWO)
+    load("B", "b,2001-01-26T03:16:45,23.5,70.3,16,7.6,Mw")
+    published = Solution.objects.filter(exclusion_reason="").order_by("time_start")
+    before = list(published.values_list("source_records", "sources", "latitude", "mw"))
+
+    slip = load("B", ONE, TWO)
+    assert "This very file was imported before, as the source A." in slip.notes
+    assert slip.counts["regrouped"] == 1  # B's own record is pushed out by the closer one
+
+    revert(action=Action.objects.filter(kind="import").latest("id"), actor="ana")
+    finish_queue()
+    assert list(published.values_list("source_records", "sources", "latitude", "mw")) == before

@@ -102,7 +102,7 @@ def test_a_mainshock_gets_one_aftershock_1_2_below_it_and_ten_a_unit_lower():
     ("table", "options", "error", "reason"),
     [
         ([(6.0, 1700)], {}, TooLittleDataError, "needs 30 earthquakes"),
-        ([], {}, StatisticsError, "needs rows"),
+        ([], {}, StatisticsError, "a magnitude and then a year"),
         ([(3, 1980), (3, 1900)], {}, StatisticsError, "two rows"),
         ([(3, 1900), (4, 1980)], {}, StatisticsError, "cannot be complete only from"),
         ([(3, 2010)], {}, StatisticsError, "ends in 2000"),

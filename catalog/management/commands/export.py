@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -7,16 +8,22 @@ from django.db.models import Count
 from catalog.exports import EXPORT_FORMATS
 from catalog.management.base import QuakebookCommand, output_file
 from catalog.management.importing import finish_recomputing
+from catalog.management.selecting import add_selection_options, selection_from
 from catalog.releases.editions import WORKING, Frozen, edition_named
 from catalog.releases.files import filed_export
 from catalog.releases.snapshot import snapshot
+from catalog.services.selecting import ALL, Selection
 
 
 class Command(QuakebookCommand):
     help = "Write the merged catalog with uniform Mw."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--format", choices=list(EXPORT_FORMATS), default="csv")
+        parser.add_argument(
+            "--format",
+            choices=list(EXPORT_FORMATS),
+            help="by default csv, or what the output's name ends in",
+        )
         parser.add_argument("--all", action="store_true", help="the excluded earthquakes too")
         parser.add_argument(
             "--release", default=WORKING, metavar="NAME", help="in place of the working catalog"
@@ -24,6 +31,7 @@ class Command(QuakebookCommand):
         parser.add_argument(
             "--output", type=Path, metavar="PATH", help="standard output by default"
         )
+        add_selection_options(parser)
 
     def handle(self, **options: Any) -> None:
         edition = edition_named(options["release"])
@@ -31,13 +39,15 @@ class Command(QuakebookCommand):
             finish_recomputing()
         elif edition.release.withdrawn_at:
             self.say(f"Release {edition.name} is withdrawn: {edition.release.withdrawal_reason}")
-        rows = edition.rows()
+        selection = selection_from(options)
+        format_name = options["format"] or _format_named_by(options["output"])
+        rows = replace(selection, status=ALL).narrow(edition.rows())
         export = edition.export(
-            rows if options["all"] else rows.filter(exclusion_reason=""), options["format"]
+            rows if options["all"] else rows.filter(exclusion_reason=""), format_name
         )
         filed = None
-        if isinstance(edition, Frozen) and not options["all"]:
-            filed = filed_export(edition.release, options["format"])
+        if isinstance(edition, Frozen) and not options["all"] and selection == Selection():
+            filed = filed_export(edition.release, format_name)
         with snapshot(), output_file(options["output"]) as output:
             output.writelines(filed[0] if filed else export)
         for loss in filed[1] if filed else export.losses:
@@ -47,3 +57,12 @@ class Command(QuakebookCommand):
             counts = excluded.values_list("exclusion_reason").annotate(n=Count("*")).order_by("-n")
             if listed := ", ".join(f"{count:,} {reason}" for reason, count in counts):
                 self.say(f"Excluded, and written only with --all: {listed}.")
+
+
+def _format_named_by(output: Path | None) -> str:
+    """The longest ending decides, as in "a.hmtk.csv". A ".txt" could hold anything."""
+    name = output.name.lower() if output else ""
+    fitting = [each for each in EXPORT_FORMATS.values() if name.endswith(f".{each.extension}")]
+    if not fitting or name.endswith(".txt"):
+        return "csv"
+    return max(fitting, key=lambda each: len(each.extension)).name

@@ -6,6 +6,7 @@ from catalog.management.base import QuakebookCommand, field_and_heading
 from catalog.management.importing import finish_recomputing
 from catalog.services.actions import command_line_actor
 from catalog.services.regions import ATTRIBUTES, import_regions
+from catalog.wording import counted
 
 
 class Command(QuakebookCommand):
@@ -41,7 +42,7 @@ class Command(QuakebookCommand):
         )
         verb = "Dry run, nothing saved" if dry_run else "Imported"
         self.stdout.write(
-            f"{verb}: {len(report.regions)} regions, {report.changed} new or changed."
+            f"{verb}: {counted(len(report.regions), 'region')}, {report.changed} new or changed."
         )
         rows = [
             (each.code, each.name, each.crust, each.mmax_zone, each.intensity_relation)

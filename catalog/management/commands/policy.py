@@ -11,7 +11,7 @@ from catalog.management.importing import finish_recomputing
 from catalog.models import PolicyVersion
 from catalog.rules.policy import preset_document, preset_names
 from catalog.services.actions import command_line_actor
-from catalog.services.policies import active_policy, checked_policy, use_policy
+from catalog.services.policies import active_policy, checked_policy, note_on_sources, use_policy
 
 
 class Command(QuakebookCommand):
@@ -42,6 +42,8 @@ class Command(QuakebookCommand):
             return
         document = _document(which) if which else active_policy().document
         rules = checked_policy(document)
+        if action != "show" and (note := note_on_sources(rules)):
+            self.say(f"Note: {note}")
         if action == "show":
             complete = rules.model_dump(mode="json", exclude_none=True)
             self.stdout.write(

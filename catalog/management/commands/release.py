@@ -5,6 +5,7 @@ from catalog.management.base import QuakebookCommand, progress_bar
 from catalog.management.importing import finish_recomputing
 from catalog.releases.files import files_of
 from catalog.releases.freezing import check_new_name, make_release
+from catalog.releases.loose_ends import loose_ends
 from catalog.releases.storage import folder_of
 from catalog.services.actions import command_line_actor
 
@@ -19,6 +20,8 @@ class Command(QuakebookCommand):
     def handle(self, *, name: str, notes: str, **_: Any) -> None:
         check_new_name(name)
         finish_recomputing()
+        for sentence in loose_ends():
+            self.say(f"Note: {sentence}")
         with progress_bar("Releasing", 100, bar_format="{l_bar}{bar}| {remaining} left") as bar:
             release = make_release(
                 name=name,

@@ -3,6 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from catalog.errors import QuakebookError
 from catalog.management.base import QuakebookCommand, output_file
 from catalog.management.importing import finish_recomputing
 from catalog.management.selecting import add_selection_options, selection_from
@@ -37,9 +38,10 @@ class Command(QuakebookCommand):
     def handle(self, *, release: str, output: Path | None, **options: Any) -> None:
         settings = settings_from(options)
         finish_recomputing()
-        sections = statistics_report(
-            sample_of(selection_from(options).narrow(rows_of(release))), settings
-        )
+        sample = sample_of(selection_from(options).narrow(rows_of(release)))
+        if not len(sample.mw):
+            raise QuakebookError("No included earthquake meets these conditions.")
+        sections = statistics_report(sample, settings)
         if output:
             self._save(sections, output)
         if options["json"]:

@@ -62,9 +62,10 @@ magnitude:
       relation: scordilis-2006-mb
     - when: {kinds: [isoseismal], caveats: [quoted]}
       sigma: 0.5
-    - when: {kinds: [Mw-converted, Mw-study, mbLg, ML, Mi, Imax, isoseismal, SRL, RL, RA, Dlf, judgment]}
-    - when: {kinds: [I0]}
+    - when: {kinds: [Mw-converted, Mw-study, mbLg, ML, Mi, isoseismal, SRL, RL, RA, Dlf, judgment]}
+    - when: {kinds: [Imax, I0]}
       counts_as: Imax
+      warning: the relation for the largest intensity was made for stable crust, and runs low elsewhere
     - when: {}
       counts_as: judgment
       warning: no relation converts this kind of magnitude, so it is taken as Mw with a wide sigma
@@ -73,6 +74,10 @@ magnitude:
     - drop: {kinds: [Mw-intensities]}
       when_there_is: {kinds: [Ms, mb, mB, mbLg, ML, Mw-coda]}
       because: an instrumental magnitude goes before intensities
+    - drop: {kinds: [Imax, I0]}
+      when_there_is:
+        unless: [{kinds: [Imax, I0, isoseismal, Mw-intensities, Mw-study, SRL, RL, RA, Dlf, judgment]}]
+      because: a magnitude says more than the largest intensity
     - drop: {kinds: [Imax, I0], caveats: [poorly-constrained]}
       when_there_is: {kinds: [isoseismal], unless: [{caveats: [poorly-constrained]}]}
       because: an isoseismal is better constrained

@@ -1,0 +1,28 @@
+"""Unfinished curating that a release would freeze. A publisher is told, and may go on."""
+
+from catalog.models import Action, DoubtfulMatch, ShockLink, Solution
+from catalog.services.shocks import DECLUSTERED
+from catalog.wording import counted
+
+
+def loose_ends() -> list[str]:
+    sentences = []
+    if doubts := DoubtfulMatch.objects.count():
+        sentences.append(
+            f"Still undecided: {counted(doubts, 'doubtful match', 'doubtful matches')}. "
+            "Each may be one earthquake listed twice."
+        )
+    if queued := Solution.objects.exclude(queues=[]).count():
+        sentences.append(f"Still in the review queues: {counted(queued, 'earthquake')}.")
+    if _imported_since_declustering():
+        sentences.append("There have been imports since declustering last changed a link.")
+    return sentences
+
+
+def _imported_since_declustering() -> bool:
+    declustered = Action.objects.filter(why=DECLUSTERED).order_by("-id").first()
+    return (
+        declustered is not None
+        and ShockLink.objects.filter(decided_by=ShockLink.DecidedBy.WINDOWS).exists()
+        and Action.objects.filter(kind=Action.Kind.IMPORT, id__gt=declustered.pk).exists()
+    )
