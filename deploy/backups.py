@@ -47,7 +47,10 @@ def write_backup(output: IO[bytes]) -> None:
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "migrations": sorted(MigrationLoader(connection).applied_migrations or ()),
     }
-    options = ("--format=custom", "--compress=1", "--exclude-table-data=spatial_ref_sys")
+    options = ["--format=custom", "--compress=1", "--exclude-table-data=spatial_ref_sys"]
+    # An outside database may hold more than ours, such as PostGIS's topology and geocoder.
+    others = fetch("SELECT quote_ident(nspname) FROM pg_namespace WHERE nspname <> current_schema")
+    options += ["--extension=postgis", *(f"--exclude-schema={name}" for (name,) in others)]
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=2))
         with (

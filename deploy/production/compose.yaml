@@ -6,8 +6,7 @@ x-quakebook: &quakebook
   init: true  # as process 1, the sweep would ignore the signal to stop
   volumes: [home:/var/lib/quakebook]
   environment:
-    # Not the database `quakebook`: the image adds a geocoder and topology to that one, and a backup
-    # that holds them cannot be restored.
+    # Not the database `quakebook`, to which the image adds a geocoder that we have no use for.
     DATABASE_URL: postgres://quakebook:${POSTGRES_PASSWORD:?}@database/postgres
     REDIS_URL: redis://redis:6379/0
     QUAKEBOOK_ADMIN_PASSWORD: ${QUAKEBOOK_ADMIN_PASSWORD:?}

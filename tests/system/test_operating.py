@@ -94,6 +94,18 @@ def test_outside_services_with_two_separate_workers(server, tmp_path):
     assert not (agency.home.path / "postgresql").exists()
 
 
+def test_a_backup_leaves_out_what_else_an_outside_database_holds(server, tmp_path):
+    server.sql("CREATE DATABASE shared")
+    address = f"postgres://quakebook@{quote(str(server.home.sockets), safe='')}/shared"
+    with Server(tmp_path, DATABASE_URL=address) as agency:
+        agency.run("recompute")
+        agency.sql("CREATE EXTENSION postgis_topology; CREATE SCHEMA theirs")
+        agency.run("backup", "catalog.backup")
+        agency.sql("CREATE TABLE theirs.stations AS SELECT 'BLA' AS code")
+        agency.run("restore", "catalog.backup", "--replace")
+        assert agency.sql("SELECT code FROM theirs.stations") == [("BLA",)]
+
+
 def test_a_wheel_runs_outside_the_checkout_and_ctrl_c_stops_everything(tmp_path):
     source, target = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(

@@ -1,0 +1,74 @@
+"""What a release offered and stored must go on working. Add to these files; never edit them."""
+
+import csv
+import inspect
+from pathlib import Path
+
+from django.core.management import get_commands, load_command_class
+from drf_spectacular.generators import SchemaGenerator
+
+import conversions
+import intensity
+from catalog.exports import EXPORT_FORMATS
+from catalog.exports.csv_table import CSV_COLUMNS, POINT_COLUMNS
+from catalog.exports.entries import FIELDS
+from catalog.formats.catalogs import FORMATS
+from catalog.formats.intensities import INTENSITY_FORMATS
+from catalog.rules.policy import preset_names
+from catalog.rules.reasons import EARTHQUAKE_REASONS, EVIDENCE_REASONS, PIN_REASONS
+from catalog.rules.reviewing import QUEUES
+from tests.support import Server
+
+RELEASED = Path(__file__).with_name("released")
+
+
+def surface():
+    """Each thing that a program can rely on, with its parts."""
+    for name, app in get_commands().items():
+        if app in ("catalog", "deploy"):
+            command = load_command_class(app, name)
+            actions = command.create_parser("quakebook", name)._actions
+            options = {option for action in actions for option in action.option_strings}
+            yield f"command {name}", options - command.suppressed_base_arguments - {"-h", "-v"}
+    for path, methods in SchemaGenerator().get_schema(public=True)["paths"].items():
+        yield f"route {path}", [each["name"] for each in methods["get"].get("parameters", ())]
+    for package in (conversions, intensity):
+        yield f"{package.__name__} names", package.__all__
+        yield f"{package.__name__} relations", package.RELATIONS
+        for name in package.__all__:
+            if inspect.isfunction(function := getattr(package, name)):
+                yield f"{package.__name__}.{name}", inspect.signature(function).parameters
+    yield from {
+        "csv columns": [f"{number}:{name}" for number, name in enumerate(CSV_COLUMNS)],
+        "point columns": POINT_COLUMNS,
+        "json fields": FIELDS,
+        "catalog formats": FORMATS,
+        "intensity formats": INTENSITY_FORMATS,
+        "export formats": EXPORT_FORMATS,
+        "presets": preset_names(),
+        "earthquake reasons": EARTHQUAKE_REASONS,
+        "evidence reasons": EVIDENCE_REASONS,
+        "pin reasons": PIN_REASONS,
+        "review queues": QUEUES,
+    }.items()
+
+
+def test_nothing_that_was_offered_is_gone():
+    offered = {name: set(parts) for name, parts in surface()}
+    for line in (RELEASED / "surface.txt").read_text().splitlines():
+        name, _, parts = line.partition(" =")
+        assert offered[name] >= set(parts.split()), name
+
+
+def test_a_backup_of_the_first_format_opens_whole(tmp_path):
+    """It has a release, a policy of its own, a stored relation, a merge, a pin and coda."""
+    with (RELEASED / "format_1.csv").open(newline="") as file:
+        stored = list(csv.DictReader(file))
+    with Server(tmp_path) as server:
+        server.run("restore", RELEASED / "format_1.backup")
+        server.run("verify", "one", "--relocate")
+        server.run("recompute", "--all")
+        for options in (("--release", "one"), ()):
+            rows = server.export("--all", *options)
+            assert [{name: row[name] for name in stored[0]} for row in rows] == stored
+        assert server.sql("SELECT why FROM catalog_action WHERE kind = 'merge'") == [("One event",)]
