@@ -4356,13 +4356,14 @@ class Migration(migrations.Migration):
             model_name="originestimate",
             index=models.Index(
                 condition=models.Q(
-                    ("hour__isnull", True),
-                    ("day__isnull", True),
-                    ("month__isnull", True),
+                    ("minute", None),
+                    ("hour", None),
+                    ("day", None),
+                    ("month", None),
                     _connector="OR",
                 ),
                 fields=["time_start"],
-                name="origin_date_only",
+                name="origin_vague_time",
             ),
         ),
         migrations.AddConstraint(

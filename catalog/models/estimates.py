@@ -34,7 +34,7 @@ from intensity.scales import Scale
 
 ORIGIN_COLUMNS = (*PartialTime._fields, *Origin._fields[1:])
 SIZE_COLUMNS = Size._fields
-DATE_ONLY = Q(hour__isnull=True) | Q(day__isnull=True) | Q(month__isnull=True)
+_VAGUE = Q(minute=None) | Q(hour=None) | Q(day=None) | Q(month=None)
 
 _NO_TIME = (None,) * 6 + (GREGORIAN,)
 _LARGEST = 1e40
@@ -109,7 +109,7 @@ class OriginEstimate(Estimate, TimeParts):
         ]
         indexes = [
             models.Index(fields=["time_start"], condition=Q(preferred=True), name="origin_time"),
-            models.Index(fields=["time_start"], condition=DATE_ONLY, name="origin_date_only"),
+            models.Index(fields=["time_start"], condition=_VAGUE, name="origin_vague_time"),
         ]
         triggers = estimate_triggers()
 

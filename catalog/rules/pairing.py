@@ -77,11 +77,11 @@ def pairs_by_id(accounts: Sequence[Account]) -> set[tuple[int, int]]:
 
 
 def time_reaches(
-    accounts: Sequence[Account], rules: Matching, *, date_only: bool
+    accounts: Sequence[Account], rules: Matching, *, vague: bool
 ) -> tuple[list[float], list[float]]:
     """The ends of disjoint spans in which every possible partner's time begins.
 
-    Partners with a time of day and those without are sought apart: the latter reach far wider.
+    Partners timed to the minute and vaguer ones are sought apart: the latter reach far wider.
     """
     table = _Table(accounts, rules)
     era_reach_s = np.array([era.review_time_s for era in rules.eras])
@@ -89,9 +89,9 @@ def time_reaches(
     reach_s = np.maximum.reduce(
         [table.review_time_s, *(era_reach_s[_era_numbers(table.year + y, rules)] for y in (-1, 1))]
     )
-    if date_only:
+    if vague:
         reach_s = np.maximum(reach_s, rules.date_only.review_time_s)
-    longest_partner_s = 366 * DAY_S if date_only else 3600
+    longest_partner_s = 366 * DAY_S if vague else 60
     starts = np.sort(table.start - reach_s - longest_partner_s)
     ends = np.sort(table.end + reach_s)
     gaps = np.flatnonzero(starts[1:] > ends[:-1])

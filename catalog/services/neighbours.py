@@ -52,9 +52,9 @@ _NEAR = """
     WHERE NOT o.withdrawn AND (o.source_id <> %(but_source)s OR o.record_id IS NULL)
     UNION
     SELECT o.id
-    FROM unnest(%(date_starts)s::float8[], %(date_ends)s::float8[]) w(first, last), LATERAL (
+    FROM unnest(%(vague_starts)s::float8[], %(vague_ends)s::float8[]) w(first, last), LATERAL (
         SELECT id, preferred, withdrawn FROM catalog_originestimate
-        WHERE (hour IS NULL OR day IS NULL OR month IS NULL)
+        WHERE (minute IS NULL OR hour IS NULL OR day IS NULL OR month IS NULL)
             AND time_start BETWEEN w.first AND w.last OFFSET 0) o
     WHERE o.preferred AND NOT o.withdrawn
     UNION
@@ -126,8 +126,8 @@ class Neighbourhood:
         return taken
 
     def _near(self, frontier: list[Account], earthquakes: set[int]) -> list[int]:
-        starts, ends = time_reaches(frontier, self._rules, date_only=False)
-        date_starts, date_ends = time_reaches(frontier, self._rules, date_only=True)
+        starts, ends = time_reaches(frontier, self._rules, vague=False)
+        vague_starts, vague_ends = time_reaches(frontier, self._rules, vague=True)
         # The first of an account's ids is its own; the others may name a record of a source.
         named = [key.partition(":") for account in frontier for key in account.ids[1:]]
         named = [each for each in named if each[0] in self._source_pks]
@@ -135,8 +135,8 @@ class Neighbourhood:
         parameters = {
             "starts": starts,
             "ends": ends,
-            "date_starts": date_starts,
-            "date_ends": date_ends,
+            "vague_starts": vague_starts,
+            "vague_ends": vague_ends,
             "but_source": self._source_pks.get(own.pop(), 0) if len(own) == 1 else 0,
             "keys": list({key for account in frontier for key in account.ids}),
             "sources": [self._source_pks[authority] for authority, _, _ in named],

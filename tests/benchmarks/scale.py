@@ -120,7 +120,7 @@ def compare_pages(servers):
 def main(folder, counts):
     with ExitStack() as stack:
         servers, times = {}, {}
-        for count in sorted(counts, reverse=True):
+        for count in sorted(counts):
             servers[count] = stack.enter_context(
                 Server(Path(folder) / str(count), QUAKEBOOK_REQUESTS_PER_MINUTE="0")
             )
@@ -132,7 +132,7 @@ def main(folder, counts):
                 for name, seconds in times[larger].items()
             )
             print(f"{larger:,} against {smaller:,}: {ratios}", flush=True)
-        compare_pages(dict(sorted(servers.items())))
+        compare_pages(servers)
 
 
 if __name__ == "__main__":

@@ -175,3 +175,10 @@ def test_a_file_under_the_wrong_source_is_pointed_out_and_undoing_it_leaves_no_t
     revert(action=Action.objects.filter(kind="import").latest("id"), actor="ana")
     finish_queue()
     assert list(published.values_list("source_records", "sources", "latitude", "mw")) == before
+
+
+@pytest.mark.parametrize("stored", ["3,,", "3,59,"])
+def test_a_stored_time_without_minutes_or_seconds_is_found_from_its_far_end(load_table, stored):
+    header = "id,year,month,day,hour,minute,second,latitude,longitude,magnitude"
+    load_table("A", header, f"1,2001,1,26,{stored},23.4,70.2,7")
+    assert load_table("B", header, "1,2001,1,26,4,0,5,23.4,70.2,7").counts["matched"] == 1
