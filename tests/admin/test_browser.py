@@ -87,7 +87,7 @@ def test_fixing_a_point_shows_the_trial_then_the_relocation_without_a_reload(ope
     expect(page.locator(".qb-trial")).to_contain_text("from the saved result")
     expect(page.locator(".qb-legend")).to_contain_text("what if")
     page.get_by_role("button", name="Save changes").click()
-    expect(page.locator(".qb-trial")).to_contain_text("Give a reason")
+    expect(page.locator(".qb-trial")).to_contain_text("Choose a reason")
     page.get_by_label("Reason for excluding").select_option("mislocated")
     page.get_by_role("button", name="Save changes").click()
     expect(page.locator(".qb-relocated")).not_to_have_text(before)

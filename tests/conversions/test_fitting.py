@@ -6,7 +6,7 @@ from catalog.plots.figures import svg
 from catalog.plots.fits import fit_figure, residual_figure
 from conversions import RELATIONS, SizeError
 from conversions.fitting import fit_conversion, score_relations
-from tests.benchmarks.centennial_fit import pairs_by_agency
+from tests.benchmarks.centennial_fit import matched, pairs_by_agency
 
 
 def pairs(count=300, true=lambda x: 1 + 0.85 * x, x_sigma=0.2, y_sigma=0.1):
@@ -157,7 +157,7 @@ def test_the_plots_draw_the_fit_beside_the_built_in_relations():
 
 
 def test_centennial_ms_fits_as_published_relations_do_except_harvards(reference_data):
-    found = pairs_by_agency(reference_data / "catalogs")
+    found = pairs_by_agency(matched(reference_data / "catalogs"))
     ms, mw, _, _, depth_km = found["ISC"].T
     chosen = (depth_km < 60) & (ms >= 6.2)
     relation = fit(ms[chosen], mw[chosen]).relation
