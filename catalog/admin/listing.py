@@ -27,6 +27,7 @@ from catalog.services.selecting import ALL, EXCLUDED, INCLUDED, Selection
 PAGE = 100
 MAPPED = 2000
 COUNTED = 5000  # past this, counting would cost more than the page
+MERGED = 20  # they are shown side by side first
 
 _ORDERS: dict[str, tuple[Any, ...]] = {
     "newest": ("-time_start", "-earthquake_id"),
@@ -141,7 +142,9 @@ def act_on_many(request: HttpRequest) -> HttpResponseBase:
             curating.mark_reviewed(earthquake_ids=ids, note=note, actor=actor)
             messages.success(request, f"Marked as reviewed: {len(ids):,}.")
         case "merge":
-            return redirect(f"{reverse('admin:merge')}?{'&'.join(f'id={pk}' for pk in ids[:20])}")
+            if len(ids) > MERGED:
+                raise QuakebookError(f"Merge at most {MERGED} at a time, not {len(ids):,}.")
+            return redirect(reverse("admin:merge", query={"id": ids}))
     return back(request, reverse("admin:catalog_earthquake_changelist"))
 
 

@@ -156,6 +156,14 @@ def test_bulk_exclusion_needs_a_reason_and_takes_the_filters(quake, client_as):
     assert list(Earthquake.objects.filter(excluded_by="curator")) == [quake]
 
 
+def test_merging_from_the_list_takes_all_the_ticked_or_none(quake, client_as):
+    client, address = client_as("curator"), f"{LIST}together/"
+    offered = client.post(address, {"deed": "merge", "chosen": [1, 2]})
+    assert offered.url == "/admin/catalog/merge/?id=1&id=2"
+    refused = client.post(address, {"deed": "merge", "chosen": list(range(1, 22))}, follow=True)
+    assert "at most 20 at a time, not 21" in refused.text
+
+
 def test_the_later_of_two_editors_is_told_and_keeps_their_typing(quake, client_as):
     size = SizeEstimate.objects.get(kind="Ms")
     client, address = client_as("curator"), f"{LIST}{quake.pk}/edit/size/{size.pk}/"
