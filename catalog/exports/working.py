@@ -24,6 +24,7 @@ from catalog.models.solutions import FAILED
 from catalog.rules.policy import Policy
 from catalog.services.evidence import load_evidence
 from catalog.services.policies import active_policy
+from catalog.services.queues import EARTHQUAKES
 
 _REASON = COLUMNS.index("exclusion_reason")
 _TELLTALES = ("year", "latitude", "mw", "mw_sigma")  # what QuakeML takes from the stored solution
@@ -81,7 +82,8 @@ def _with_evidence(stored: Mapping[int, Entry], policy: Policy, detail: Detail) 
     evidence = to_solve = load_evidence(solvable, policy)
     if detail is Detail.ESTIMATES:
         # Asked after the evidence is read, so that no edit in it can be missed.
-        unchanged = Solution.objects.filter(earthquake_id__any=solvable, earthquake__queued=None)
+        unqueued = set(solvable) - EARTHQUAKES.waiting_among(solvable)
+        unchanged = Solution.objects.filter(earthquake_id__any=unqueued)
         current = set(unchanged.values_list("pk", *_TELLTALES))
         to_solve = {
             pk: each

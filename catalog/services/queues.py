@@ -42,6 +42,11 @@ class Queue:
     def holds_more_than(self, count: int) -> bool:
         return bool(fetch(f"SELECT FROM {self.table} ORDER BY id OFFSET %s LIMIT 1", [count]))
 
+    def waiting_among(self, subjects: list[int]) -> set[int]:
+        """Ask this and never join a queue: the statistics of a drained one mislead the planner."""
+        sql = f"SELECT {self.column} FROM {self.table} WHERE {self.column} = ANY(%s::bigint[])"
+        return {row[0] for row in fetch(sql, [subjects])}
+
     def so_far(self) -> str:
         """The condition for what is queued now, and nothing later."""
         return f"q.id <= {fetch_value(f'SELECT coalesce(max(id), 0) FROM {self.table}')}"
