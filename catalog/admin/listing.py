@@ -54,7 +54,8 @@ def earthquakes(request: HttpRequest) -> HttpResponseBase:
         why = concerns_of(found, queue)
         for row in shown:
             vars(row)["why"] = why[row.pk]
-    count, exact = _count(form, rows)
+    all_shown = number == 1 and len(ids) <= PAGE  # counting few can take a second whole scan
+    count, exact = (len(ids), True) if all_shown else _count(form, rows)
     return page(
         request,
         "admin/catalog/earthquake/list.html",

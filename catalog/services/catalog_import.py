@@ -120,9 +120,10 @@ class _Store:
 
     def count_matches(self) -> None:
         self.counts["matched"] = fetch_value(
-            """SELECT count(*) FROM seen JOIN catalog_sourcerecord r ON r.id = seen.new_pk
-            WHERE EXISTS (SELECT FROM catalog_originestimate o
-            WHERE o.earthquake_id = r.earthquake_id AND o.record_id IS DISTINCT FROM r.id)"""
+            """SELECT count(*) FROM seen, LATERAL (
+                SELECT earthquake_id FROM catalog_sourcerecord WHERE id = seen.new_pk OFFSET 0) r
+            WHERE EXISTS (SELECT FROM catalog_originestimate o WHERE o.earthquake_id =
+                r.earthquake_id AND o.record_id IS DISTINCT FROM seen.new_pk OFFSET 0)"""
         )
         # By earthquake alone: the import's own index would be read whole for every doubt.
         self.counts["doubtful"] = fetch_value(
