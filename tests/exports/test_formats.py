@@ -72,6 +72,14 @@ def test_a_release_exports_what_the_working_catalog_did(one, name):
     assert b"".join(edition.export(edition.rows(), name)) == exported(name, with_excluded=True)[0]
 
 
+def test_quakeml_does_not_wait_for_a_queued_edit_to_be_solved(one):
+    quake("bhuj").sizeestimates.update(kind="Mw", value=6.5, unit="", sigma=0.1)
+    queued = exported("quakeml")[0]
+    assert event_of(queued, "bhuj").preferred_magnitude().mag == 6.5
+    finish_queue()
+    assert exported("quakeml")[0] == queued
+
+
 @pytest.mark.parametrize("name", EXPORT_FORMATS)
 def test_an_empty_selection_is_a_file_with_no_earthquake(one, name):
     data = b"".join(export_working(Solution.objects.filter(pk__in=[]), name))
