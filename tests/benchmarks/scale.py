@@ -3,7 +3,7 @@
     python -m tests.benchmarks.scale FOLDER [COUNT ...]     10,000, 100,000 and 1,000,000 by default
 
 One worker runs beside each command.
-A million needs about 20 GB in FOLDER. Memory is read from /proc, so this runs on Linux only.
+A million needs about an hour, and 20 GB in FOLDER. Memory is read from /proc, so Linux only.
 """
 
 import itertools
