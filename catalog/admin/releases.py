@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from catalog.admin.base import RoleAdmin, page, route, user_of
 from catalog.api.access import issue_token, revoke_token
 from catalog.errors import QuakebookError
-from catalog.models import ApiToken, Job, QueuedEarthquake, QueuedRelocation, Release
+from catalog.models import ApiToken, Job, Release
 from catalog.models.jobs import UNFINISHED
 from catalog.releases.diffing import KINDS, Diff
 from catalog.releases.editions import (
@@ -28,6 +28,7 @@ from catalog.releases.freezing import check_new_name, withdraw_release
 from catalog.releases.loose_ends import loose_ends
 from catalog.services.jobs import start_job
 from catalog.services.policies import active_policy
+from catalog.services.queues import DATA_SETS, EARTHQUAKES
 from catalog.services.roles import PUBLISH, VIEW
 
 _TEMPLATES = "admin/catalog/release"
@@ -148,8 +149,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         counts=diff.counts(),
         differences=found,
         next_page=last and here,
-        is_behind=is_working
-        and (QueuedEarthquake.objects.exists() or QueuedRelocation.objects.exists()),
+        is_behind=is_working and (EARTHQUAKES.holds() or DATA_SETS.holds()),
     )
 
 

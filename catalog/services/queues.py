@@ -43,7 +43,7 @@ class Queue:
         return bool(fetch(f"SELECT FROM {self.table} ORDER BY id OFFSET %s LIMIT 1", [count]))
 
     def waiting_among(self, subjects: list[int]) -> set[int]:
-        """Ask this and never join a queue: the statistics of a drained one mislead the planner."""
+        """In place of an anti-join, whose plan the statistics of a drained queue would spoil."""
         sql = f"SELECT {self.column} FROM {self.table} WHERE {self.column} = ANY(%s::bigint[])"
         return {row[0] for row in fetch(sql, [subjects])}
 
