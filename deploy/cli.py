@@ -32,6 +32,8 @@ _UNMIGRATED = {"migrate", "makemigrations", "showmigrations", "sqlmigrate", "dbs
 def run(arguments: list[str]) -> None:
     guard_standard_streams()
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package
+    # Our matrices are small, and NumPy's idle threads would take cores from our other processes.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     try:
         _dispatch(arguments)
         sys.stdout.flush()

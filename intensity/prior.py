@@ -1,11 +1,10 @@
 """A prior on the epicenter, from where earthquakes have happened and where people live."""
 
-from typing import Any
-
 import numpy as np
 
 from intensity.atlas import Atlas, Seismicity
 from intensity.methods.grids import StretchedGrid
+from intensity.nearby import nth_nearest, pairs_within
 from intensity.sphere import EARTH_RADIUS_KM, Floats
 
 # Earthquakes this close in time may be the one being located, or its foreshocks and aftershocks.
@@ -27,8 +26,8 @@ class EpicenterPrior:
     def __init__(self, atlas: Atlas, center: Floats, year: int | None) -> None:
         self._grid = grid = StretchedGrid(center, _SIZE, _CORE_KM, _REACH_KM)
         towns = atlas.towns()
-        nearby = towns[towns @ center > np.cos(2 * _REACH_KM / EARTH_RADIUS_KM)]
-        chords = _tree(nearby).query(grid.nodes, [TOWNS_NEEDED])[0][:, 0]
+        nearby = towns.compress(towns @ center > np.cos(2 * _REACH_KM / EARTH_RADIUS_KM), axis=0)
+        chords = nth_nearest(grid.nodes, nearby, TOWNS_NEEDED)
         self._remoteness_km = np.minimum(chords * EARTH_RADIUS_KM, _REACH_KM)
         self._log_rate = np.log1p(
             rate_per_km2(atlas.seismicity(), grid.nodes, year) / FLOOR_PER_KM2
@@ -59,22 +58,9 @@ def rate_per_km2(seismicity: Seismicity, nodes: Floats, year: int | None) -> Flo
     kept = np.abs(years[:, None] - left_out) > YEARS_LEFT_OUT
     # Scaled to the whole catalog's length, so that the floor means the same for every year.
     shares = kept * len(years) / np.maximum(kept.sum(axis=0), 1)
-    # An index of pairs, since each node is near only a few of the world's earthquakes.
-    reach = _KERNEL_REACH_KM / EARTH_RADIUS_KM
-    in_box = (seismicity.vectors > nodes.min(axis=0) - reach) & (
-        seismicity.vectors < nodes.max(axis=0) + reach
-    )
-    vectors, own_years = (each[in_box.all(axis=1)] for each in seismicity)
-    pairs = _tree(nodes).sparse_distance_matrix(_tree(vectors), reach, output_type="ndarray")
-    kernel = (1 + (pairs["v"] * EARTH_RADIUS_KM / SMOOTHING_KM) ** 2) ** -2 / (
-        np.pi * SMOOTHING_KM**2
-    )
-    cells = pairs["i"] * len(years) + (own_years[pairs["j"]] - years[0])
-    by_year = np.bincount(cells, kernel, len(nodes) * len(years)).reshape(len(nodes), -1)
-    return np.asarray((by_year @ shares).min(axis=1))
-
-
-def _tree(vectors: Floats) -> Any:
-    from scipy.spatial import KDTree  # here, because it is slow to import
-
-    return KDTree(vectors, balanced_tree=False, compact_nodes=False)
+    rates, reach = np.zeros(len(nodes)), _KERNEL_REACH_KM / EARTH_RADIUS_KM
+    for rows, columns, cosines in pairs_within(nodes, seismicity.vectors, reach):
+        is_near = cosines >= 1 - reach**2 / 2
+        kernel = is_near / (1 + (1 - cosines) * (2 * (EARTH_RADIUS_KM / SMOOTHING_KM) ** 2)) ** 2
+        rates[rows] = (kernel @ shares[seismicity.years[columns] - years[0]]).min(axis=1)
+    return rates / (np.pi * SMOOTHING_KM**2)

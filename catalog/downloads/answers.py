@@ -30,7 +30,7 @@ class Event(NamedTuple):
 def events_in(answer: Path, endpoint: str) -> Iterator[Event]:
     try:
         with open_input(answer) as file:
-            if not quakeml.detect(file):
+            if not quakeml.FORMAT.detect(file):
                 if _UNFINISHED_START.fullmatch(file.head):
                     raise FileError("the XML is cut short before its first element")
                 raise _unexpected(file, endpoint, "QuakeML")

@@ -9,19 +9,15 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 from django.core.management import BaseCommand, CommandParser
 
 from catalog.errors import FieldError, QuakebookError
 from catalog.formats.io.options import ReadOptions
 from catalog.formats.zones import chosen_zone
-from catalog.management.terminal import unguarded
 from catalog.times import CALENDARS
 from catalog.wording import visible
-
-if TYPE_CHECKING:
-    from tqdm import tqdm
 
 
 class QuakebookCommand(BaseCommand):
@@ -57,23 +53,6 @@ class QuakebookCommand(BaseCommand):
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         for row in cells:
             self.stdout.write(("  " + "  ".join(map(str.ljust, row, widths))).rstrip())
-
-
-def progress_bar(description: str, total: int | None = None, **options: Any) -> "tqdm[Any]":
-    """On standard error, once the work has taken a moment; sparingly when that is a log."""
-    from tqdm import tqdm  # slow to load, and many commands show no progress
-
-    interval_s = 0.1 if sys.stderr.isatty() else 5
-    return tqdm(
-        desc=description,
-        total=total,
-        delay=max(interval_s, 0.3),
-        mininterval=interval_s,
-        leave=False,
-        file=unguarded(sys.stderr),
-        dynamic_ncols=True,
-        **options,
-    )
 
 
 def add_reading_options(

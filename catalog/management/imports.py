@@ -12,7 +12,8 @@ from catalog.background.tallies import fold_tallies
 from catalog.errors import QuakebookError
 from catalog.formats.catalogs.left_out import limit_of_period, record_name
 from catalog.geography.loading import load_for_solving
-from catalog.management.base import QuakebookCommand, progress_bar, reading_options
+from catalog.management.base import QuakebookCommand, reading_options
+from catalog.management.progress_bars import progress_bar
 from catalog.models import QueuedEarthquake, QueuedRelocation
 from catalog.processes import is_command, local_cores
 from catalog.progress import Progress, no_progress
@@ -66,12 +67,7 @@ def import_request(options: dict[str, Any], progress: Progress = no_progress) ->
 @contextmanager
 def import_progress(description: str = "Importing") -> Iterator[Progress]:
     with progress_bar(description, unit="B", unit_scale=True) as bar:
-
-        def progress(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        yield progress
+        yield bar.show
 
 
 def add_record_options(parser: ArgumentParser) -> None:

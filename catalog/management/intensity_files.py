@@ -8,7 +8,6 @@ from pathlib import Path
 
 from catalog.errors import FieldError, FileError, QuakebookError
 from catalog.estimates import checked_position
-from catalog.formats.catalogs import plain_table
 from catalog.formats.intensities import PointRecord, intensity_format_of, read_intensities
 from catalog.formats.intensities.event_details import plain_id
 from catalog.formats.io.files import InputFile, open_input
@@ -77,6 +76,8 @@ def read_training_events(
     path: Path, options: ReadOptions, points: PointsFile, say: Say
 ) -> list[TrainingEvent]:
     """The earthquakes of a table, each with its points. A faulty row stops the reading."""
+    from catalog.formats.catalogs import plain_table  # with it come all the readers of catalogs
+
     events: dict[str, TrainingEvent] = {}
     with _opened(path, options, say) as file:
         table = open_table(file, _EVENT_LAYOUT)

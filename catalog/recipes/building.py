@@ -7,8 +7,8 @@ from django.db.models import Count, Max
 
 from catalog.database import Lock, execute, lock_until_commit, session_lock
 from catalog.errors import QuakebookError
-from catalog.management.base import progress_bar
 from catalog.management.imports import finish_recomputing
+from catalog.management.progress_bars import progress_bar
 from catalog.models import Build, Earthquake, Import, Solution
 from catalog.models.solutions import FAILED
 from catalog.queries.builds import BuildState, last_build_state

@@ -19,7 +19,7 @@ from catalog.formats.io.checksums import sha256_of
 from catalog.formats.io.files import open_input
 from catalog.formats.located_yaml import Location
 from catalog.formats.yaml_problems import Problem
-from catalog.management.base import progress_bar
+from catalog.management.progress_bars import progress_bar
 from catalog.queries.builds import FileEntry
 from catalog.recipes.loading import LoadedRecipe, NamedFile, paths_named
 from catalog.recipes.problems import RecipeError

@@ -12,7 +12,7 @@ from django.conf import settings
 
 from catalog.database import execute
 from catalog.errors import QuakebookError
-from catalog.management.base import progress_bar
+from catalog.management.progress_bars import progress_bar
 from catalog.models import Action, ShockLink
 from catalog.models.agency import PUBLISHERS_MODELS
 from catalog.queries.policies import active_policy
@@ -150,12 +150,12 @@ def publish(wanted: Release, ledger: Ledger, actor: Actor, *, dry_run: bool) -> 
         return
     # A release needs one state of the catalog, and this transaction sees each edit that commits.
     execute("LOCK TABLE catalog_change IN SHARE ROW EXCLUSIVE MODE")
-    with progress_bar("Releasing", 100, bar_format="{l_bar}{bar}| {remaining} left") as bar:
+    with progress_bar("Releasing", bar_format="{l_bar}{bar}| {remaining} left") as bar:
         release = make_release(
             name=wanted.name,
             actor=actor,
             notes=wanted.notes,
-            progress=lambda done, total: bar.update(100 * done // total - bar.n),
+            progress=bar.show,
         )
     ledger.lines += [f"Release {release}: published in {folder_of(release)}.", *notes]
 

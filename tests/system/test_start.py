@@ -2,6 +2,7 @@
 
 import re
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
@@ -37,6 +38,13 @@ def test_help_loads_no_command_and_makes_no_home(tmp_path):
 @pytest.mark.parametrize("module", own_commands().values())
 def test_help_finds_the_text_of_each_command(module):
     assert help_of(module) == import_module(module).Command.help
+
+
+def test_locating_loads_neither_scipy_nor_the_readers_of_catalogs(tmp_path):
+    felt = Path(__file__).parents[2] / "docs/guides/files/felt.csv"
+    printed, modules = loaded_by(Server(tmp_path), "locate", felt)
+    assert "bayesian" in printed
+    assert among(modules, "scipy", "catalog.formats.catalogs", "xlrd") == []
 
 
 def test_commands_load_only_what_they_use(tmp_path):

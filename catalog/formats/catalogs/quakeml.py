@@ -22,7 +22,7 @@ from catalog.formats.deletions import deletion
 from catalog.formats.event_ids import event_ids, path_of
 from catalog.formats.event_types import NOT_EXISTING, event_type_named
 from catalog.formats.io.files import InputFile
-from catalog.formats.io.safe_xml import Element, line_of, root_name, stream_elements
+from catalog.formats.io.safe_xml import Element, is_quakeml, line_of, stream_elements
 from catalog.formats.moments import likely_unit
 from catalog.formats.records import CatalogFormat, Record, Reject
 from catalog.formats.tables.row_times import JULIAN_NOTE
@@ -35,10 +35,6 @@ _SAMPLE_EVENTS = 200
 _LARGE_MAGNITUDE = 4.5  # such a rupture is kilometres across, so it does not start at 30 m
 
 Estimate = TypeVar("Estimate", Origin, Size)
-
-
-def detect(file: InputFile) -> bool:
-    return root_name(file).lower() in ("quakeml", "eventparameters")
 
 
 def read(file: InputFile) -> Iterator[Record | Reject]:
@@ -239,4 +235,4 @@ def _moments(event: Part, magnitudes: list[Size], file: InputFile) -> Iterator[S
                 yield moment
 
 
-FORMAT = CatalogFormat("quakeml", "QuakeML", detect, read)
+FORMAT = CatalogFormat("quakeml", "QuakeML", is_quakeml, read)

@@ -9,7 +9,6 @@ from lxml import etree
 from catalog.errors import FieldError, FileError
 from catalog.estimates import checked_position
 from catalog.formats import values
-from catalog.formats.catalogs import quakeml
 from catalog.formats.intensities.points import (
     EventHint,
     IntensityFormat,
@@ -20,7 +19,7 @@ from catalog.formats.intensities.points import (
     response_count,
 )
 from catalog.formats.io.files import InputFile
-from catalog.formats.io.safe_xml import Element, line_of, stream_elements
+from catalog.formats.io.safe_xml import Element, is_quakeml, line_of, stream_elements
 from catalog.formats.records import Reject, parsed_or_rejected
 from intensity.errors import IntensityError
 from intensity.scales import Scale, parse_scale
@@ -81,6 +80,8 @@ class _Reader:
 
     def _events(self) -> Iterator[tuple[str, tuple[str, EventHint]]]:
         """By each event's public id: its short id, and its preferred origin and magnitude."""
+        from catalog.formats.catalogs import quakeml  # with it come all the readers of catalogs
+
         for record in quakeml.read(self.file):
             if isinstance(record, Reject):
                 self.file.note_left_out(record.line, FieldError(record.field, record.cause))
@@ -148,5 +149,5 @@ class _Reader:
 
 
 FORMAT = IntensityFormat(
-    "quakeml", "macroseismic QuakeML", quakeml.detect, lambda file: _Reader(file).read()
+    "quakeml", "macroseismic QuakeML", is_quakeml, lambda file: _Reader(file).read()
 )

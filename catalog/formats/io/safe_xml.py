@@ -26,6 +26,10 @@ def root_name(file: InputFile) -> str:
     return next((found[1] for found in _ROOT.finditer(file.head) if found[1]), "")
 
 
+def is_quakeml(file: InputFile) -> bool:
+    return root_name(file).lower() in ("quakeml", "eventparameters")
+
+
 def local_name(element: Element) -> str:
     return str(element.tag).rpartition("}")[2]
 

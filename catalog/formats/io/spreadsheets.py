@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import orjson
 
 from catalog.errors import FileError
-from catalog.formats.io import limits, ods, xls, xlsx
+from catalog.formats.io import limits, ods, xlsx
 from catalog.formats.io.archives import ARCHIVE_ERRORS
 from catalog.formats.io.files import InputFile
 from catalog.formats.io.signatures import OLD_OFFICE
@@ -64,6 +64,8 @@ def _rows(file: InputFile) -> Iterator[tuple[str, int, dict[int, str]]]:
         is_xls = stream.read(len(OLD_OFFICE)) == OLD_OFFICE
         stream.seek(0)
         if is_xls:
+            from catalog.formats.io import xls  # its library is slow to load
+
             _check_size(file.size_bytes)
             yield from xls.rows(stream.read(), file.options.sheet, file.options.encoding)
             return

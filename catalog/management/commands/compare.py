@@ -13,10 +13,10 @@ from catalog.management.base import (
     QuakebookCommand,
     add_reading_options,
     output_file,
-    progress_bar,
     reading_options,
 )
 from catalog.management.imports import finish_recomputing
+from catalog.management.progress_bars import progress_bar
 from catalog.management.selection_options import add_selection_options, selection_from
 from catalog.releases.versions import WORKING, version_named
 
@@ -82,7 +82,7 @@ class Command(QuakebookCommand):
                 selection=selection_from(options),
                 declustered=options["declustered"],
                 listed=options["largest"],
-                progress=lambda done, _: bar.update(max(done - bar.n, 0)),
+                progress=lambda done, _: bar.show(done, 100),
             )
         if output:
             self._save(comparison, output)

@@ -18,9 +18,9 @@ from catalog.management.base import (
     QuakebookCommand,
     add_reading_options,
     output_file,
-    progress_bar,
     reading_options,
 )
+from catalog.management.progress_bars import progress_bar
 
 _ADDED = ("position_from", "gazetteer_match", "candidates", "position_warning")
 _OUTCOMES = {

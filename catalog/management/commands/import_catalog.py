@@ -8,8 +8,9 @@ from typing import Any
 from catalog.downloads import fdsn
 from catalog.downloads.http import RetryPolicy
 from catalog.formats.catalogs import FORMATS
-from catalog.management.base import add_reading_options, progress_bar
+from catalog.management.base import add_reading_options
 from catalog.management.imports import ImportCommand, Service, add_record_options
+from catalog.management.progress_bars import progress_bar
 from catalog.services.importing.catalogs import import_catalog
 
 

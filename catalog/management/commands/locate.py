@@ -10,10 +10,10 @@ from catalog.geography.atlas import ATLAS
 from catalog.management.base import (
     QuakebookCommand,
     add_reading_options,
-    progress_bar,
     reading_options,
 )
 from catalog.management.intensity_files import observation_of, read_points, read_relation
+from catalog.management.progress_bars import progress_bar
 from catalog.wording import visible
 from intensity import (
     RELATIONS,

@@ -6,8 +6,9 @@ import yaml
 
 from catalog.errors import QuakebookError
 from catalog.formats.io.files import open_input
-from catalog.management.base import QuakebookCommand, output_file, progress_bar
+from catalog.management.base import QuakebookCommand, output_file
 from catalog.management.imports import finish_recomputing
+from catalog.management.progress_bars import progress_bar
 from catalog.models import PolicyVersion
 from catalog.queries.matching.rematching import note_on_rematching
 from catalog.queries.policies import (
@@ -110,7 +111,7 @@ class Command(QuakebookCommand):
 
     def _preview(self, document: str) -> None:
         with progress_bar("Comparing", unit=" earthquakes") as bar:
-            result = preview_policy(document, lambda done, _: bar.update(done - bar.n))
+            result = preview_policy(document, bar.show)
         self.stdout.write(f"{result['message']} Nothing is saved.")
         for kind, words in _CHANGES.items():
             if count := result["counts"].get(kind):

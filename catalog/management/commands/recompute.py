@@ -2,8 +2,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from catalog.errors import QuakebookError
-from catalog.management.base import QuakebookCommand, progress_bar
+from catalog.management.base import QuakebookCommand
 from catalog.management.imports import finish_recomputing
+from catalog.management.progress_bars import progress_bar
 from catalog.models import Earthquake, Solution
 from catalog.models.solutions import FAILED
 from catalog.services.actions import command_line_actor

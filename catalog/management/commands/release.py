@@ -1,8 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from catalog.management.base import QuakebookCommand, progress_bar
+from catalog.management.base import QuakebookCommand
 from catalog.management.imports import finish_recomputing
+from catalog.management.progress_bars import progress_bar
 from catalog.releases.checks import checks_before_release
 from catalog.releases.files import files_of
 from catalog.releases.publishing import check_new_name, make_release
@@ -28,12 +29,12 @@ class Command(QuakebookCommand):
         if dry_run:
             self.stdout.write(f"Release {name} would be published. Nothing was changed.")
             return
-        with progress_bar("Releasing", 100, bar_format="{l_bar}{bar}| {remaining} left") as bar:
+        with progress_bar("Releasing", bar_format="{l_bar}{bar}| {remaining} left") as bar:
             release = make_release(
                 name=name,
                 actor=command_line_actor(),
                 notes=notes,
-                progress=lambda done, total: bar.update(100 * done // total - bar.n),
+                progress=bar.show,
             )
         self.stdout.write(
             f"Released {release}: {release.included_count:,} earthquakes, "

@@ -2,7 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from catalog.errors import QuakebookError
-from catalog.management.base import QuakebookCommand, progress_bar
+from catalog.management.base import QuakebookCommand
+from catalog.management.progress_bars import progress_bar
 from catalog.releases.verification import faults_in
 from catalog.releases.versions import release_named
 
