@@ -16,7 +16,7 @@ class CatalogConfig(AppConfig):
     default = True
 
     def ready(self) -> None:
-        # Batches are freed as they go, and searching them for cycles would add a fifth to the time.
+        # Less than OBJECTS_IN_A_BATCH, since a web server's plots leave large cycles behind.
         gc.set_threshold(50_000)
         post_migrate.connect(_create_defaults, sender=self)
 

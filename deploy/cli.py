@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
+from catalog.batching import OBJECTS_IN_A_BATCH
 from catalog.errors import QuakebookError
 from catalog.management.terminal import guard_standard_streams
 from deploy.commands import overview, own_commands
@@ -108,7 +109,7 @@ def _loading_modules() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
-        gc.set_threshold(50_000)  # as the app does, for commands that run without it
+        gc.set_threshold(OBJECTS_IN_A_BATCH)
         gc.enable()
 
 

@@ -37,12 +37,18 @@ app.conf.update(
 def _load_before_forking(**_: object) -> None:
     """The processes then share what they all need, and the first task does not wait for it."""
     import tasks.job_runners  # noqa: F401
+    from catalog.background.notify import producer_app
     from catalog.background.parts.software import software_digest
+    from catalog.batching import OBJECTS_IN_A_BATCH
     from catalog.geography.loading import load_for_solving
+    from catalog.rules.policy.schema import DEFAULT_PRESET, preset
 
     software_digest()  # now, since an upgrade may replace the files while this worker runs
     load_for_solving()
+    preset(DEFAULT_PRESET)  # builds the validator of every policy
+    producer_app()
     gc.freeze()
+    gc.set_threshold(OBJECTS_IN_A_BATCH)
 
 
 @worker_process_init.connect

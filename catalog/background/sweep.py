@@ -35,6 +35,7 @@ def sweep() -> None:
 
 def sweep_for_ever() -> None:
     """Sweeps as soon as a trigger notifies, and every few seconds regardless."""
+    notify.broker_answers()  # loads Celery, so that the first message does not wait for that
     announce(SWEEP)
     said = ""
     while True:

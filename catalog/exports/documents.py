@@ -62,14 +62,10 @@ def make_public(evidence: Evidence) -> None:
     evidence.points_digest = evidence.reviewed_digest = ""
 
 
-def document_of(evidence: Evidence, solution: SolvedEarthquake, policy: Policy) -> Document:
-    """`provenance_of` adds the records' lines, coda readings, intensity sets and quotations."""
-    return documents_of([(evidence, solution)], policy)[0]
-
-
 def documents_of(
     cases: Sequence[tuple[Evidence, SolvedEarthquake]], policy: Policy
 ) -> list[Document]:
+    """`provenance_of` adds the records' lines, coda readings, intensity sets and quotations."""
     explained = zip(cases, reasons_for(cases, policy), strict=True)
     return [_document(evidence, solution, reasons) for (evidence, solution), reasons in explained]
 

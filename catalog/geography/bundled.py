@@ -64,7 +64,10 @@ def cell_values(archive: str, latitude: ArrayLike, longitude: ArrayLike) -> NDAr
     row = np.minimum(((north + 90) * CELLS_PER_DEGREE).astype(np.int32), ROWS - 1)
     column = ((east + 180) * CELLS_PER_DEGREE).astype(np.int32) % COLUMNS
     ends, values = _runs(archive)
-    return np.asarray(values[ends.searchsorted(row * COLUMNS + column, side="right")])
+    cells = (row * COLUMNS + column).ravel()
+    order, found = cells.argsort(), np.empty(len(cells), values.dtype)
+    found[order] = values[ends.searchsorted(cells[order], side="right")]  # in order, for the cache
+    return found.reshape(row.shape)
 
 
 @cache

@@ -1,6 +1,5 @@
 """What the import commands share."""
 
-import gc
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +14,7 @@ from catalog.geography.loading import load_for_solving
 from catalog.management.base import QuakebookCommand, reading_options
 from catalog.management.progress_bars import progress_bar
 from catalog.models import QueuedEarthquake, QueuedRelocation
-from catalog.processes import is_command, local_cores
+from catalog.processes import local_cores
 from catalog.progress import Progress, no_progress
 from catalog.services.actions import command_line_actor
 from catalog.services.importing.reports import ImportReport
@@ -24,7 +23,6 @@ from catalog.services.solving.solutions import finish_queue
 from catalog.wording import counted
 
 _LARGE_BYTES = 200_000  # a smaller file needs only part of the geography
-_OBJECTS_IN_A_BATCH = 500_000
 
 Service = Callable[[ImportRequest], ImportReport]
 
@@ -132,8 +130,6 @@ class ImportCommand(QuakebookCommand):
         )
 
     def run_import(self, service: Service, options: dict[str, Any]) -> ImportReport:
-        if is_command():
-            gc.set_threshold(_OBJECTS_IN_A_BATCH)  # which are freed together, and need no search
         with import_progress() as progress:
             request = import_request(options, progress)
             with _loading_geography(request):

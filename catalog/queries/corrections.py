@@ -40,9 +40,8 @@ _CORRECTED = " UNION ALL ".join(
 def corrections_of(earthquake_ids: Collection[int]) -> dict[int, list[CorrectedRow]]:
     """By earthquake, for those that have any."""
     found = defaultdict(list)
-    for kind, earthquake, pk, source, withdrawn, excluded, row in fetch(
-        _CORRECTED, {"ids": list(earthquake_ids)}
-    ):
+    stored = fetch(_CORRECTED, {"ids": list(earthquake_ids)}) if earthquake_ids else []
+    for kind, earthquake, pk, source, withdrawn, excluded, row in stored:
         versions = (row, row["as_published"], row["published_when_corrected"] or {})
         found[earthquake].append(
             CorrectedRow(

@@ -15,6 +15,7 @@ from catalog.models import (
     IntensitySet,
     Pin,
     Relocation,
+    ShockLink,
 )
 from catalog.models.estimates import ORIGIN_COLUMNS, SIZE_COLUMNS
 from catalog.queries.corrections import corrections_of
@@ -40,8 +41,9 @@ from catalog.times import PartialTime
 # Hidden in a subquery, or the planner would spend its time estimating the rows of each id.
 ANY_OF_IDS = "ANY((SELECT %(ids)s::bigint[])::bigint[])"
 _EXCLUSION = "exclusion_reason, exclusion_note, excluded_by"
-_PROVENANCE = f"id, earthquake_id, source_id, record_id, withdrawn, {_EXCLUSION}"
-_VALUES = _PROVENANCE.count(",") + 1  # where an estimate's values start in its row
+_PROVENANCE = f"""id, earthquake_id, source_id, record_id, withdrawn, as_published IS NOT NULL,
+    CASE WHEN exclusion_reason <> '' THEN ARRAY[{_EXCLUSION}] END"""
+_VALUES = 7  # where an estimate's values start in its row
 _AFTER_TIME = _VALUES + len(PartialTime._fields)
 
 # Plain SQL, since the ORM takes longer to write these queries than PostgreSQL to answer them.
@@ -61,6 +63,7 @@ _SOURCES = "SELECT id, code, known_as FROM catalog_source"
 _COVERAGES = f"""SELECT code, {", ".join(Coverage._fields[1:])} FROM catalog_source
     WHERE fully_imported ORDER BY code"""
 _ID, _PLACE = itemgetter(0), attrgetter("place")
+_new = tuple.__new__  # a named tuple's `_make` does the same, in twice the time
 
 _RESULT = (
     "latitude",
@@ -97,16 +100,18 @@ def load_evidence(
             evidence.exclusion = Decision(reason, note, by)
         if any(row[6:]):
             evidence.override = Override._make(row[6:])
-    _add_published(found)
-    with_points, with_coda, with_pins = earthquakes_having(found, IntensitySet, CodaReading, Pin)
+    corrected = _add_published(found)
+    with_points, with_coda, with_pins, with_links = earthquakes_having(
+        found, IntensitySet, CodaReading, Pin, ShockLink
+    )
     if with_points:
         _add_relocations(found, with_points, unsaved or {})
     if with_coda:
         _add_coda(found, with_coda)
     if with_pins:
         _add_pins(found, with_pins)
-    add_dependence(found, policy, findings)
-    for earthquake, rows in corrections_of(found).items():
+    add_dependence(found, policy, findings, with_links)
+    for earthquake, rows in corrections_of({*corrected, *with_points, *with_coda}).items():
         found[earthquake].corrected = tuple(rows)
     if policy.ranks_origins_by_region:
         _add_regions_of_origins(found)
@@ -126,39 +131,36 @@ def earthquakes_having(ids: Iterable[int], *kinds: type[Model]) -> tuple[list[in
     return fetch(f"SELECT {', '.join(lists)}", {"ids": list(ids)})[0]
 
 
-def _add_published(found: Mapping[int, Evidence]) -> None:
+def _add_published(found: Mapping[int, Evidence]) -> set[int]:
+    """Returns the earthquakes in which a curator has corrected one of these estimates."""
     ids = {"ids": list(found)}
     record_rows, origin_rows, size_rows = (fetch(sql, ids) for sql in (_RECORDS, _ORIGINS, _SIZES))
     # Read last, so that it holds the source of every row above even while an import commits.
     sources = {pk: (code, known_as) for pk, code, known_as in fetch(_SOURCES)}
     records = {}
     for row in record_rows:
-        pk, earthquake, source = row[:3]
-        code, _ = sources[source]
-        record = records[pk] = RecordEvidence._make((code, *row[3:]))
-        found[earthquake].records.append(record)
+        record = _new(RecordEvidence, (sources[row[2]][0], *row[3:]))
+        records[row[0]] = record.record_id, record.withdrawn
+        found[row[1]].records.append(record)
     for evidence in found.values():
         evidence.records.sort()
+    corrected: set[int] = set()
 
     def estimate(row: tuple[Any, ...], values: Values) -> Estimate[Values]:
-        pk, _, source, record_pk, withdrawn, reason, note, by = row[:_VALUES]
+        pk, earthquake, source, record_pk, withdrawn, is_corrected, exclusion = row[:_VALUES]
         code, known_as = sources[source]
-        record = records.get(record_pk)
-        return Estimate(
-            pk,
-            code,
-            values,
-            record.record_id if record else "",
-            known_as,
-            Decision(reason, note, by) if reason else None,
-            withdrawn or (record.withdrawn if record else False),
-        )
+        record_id, is_gone = records.get(record_pk, ("", False))
+        if is_corrected:
+            corrected.add(earthquake)
+        decision = exclusion and Decision(*exclusion)
+        return Estimate(pk, code, values, record_id, known_as, decision, withdrawn or is_gone)
 
     for row in sorted(origin_rows, key=_ID):
-        time = None if row[_VALUES] is None else PartialTime._make(row[_VALUES:_AFTER_TIME])
-        found[row[1]].origins.append(estimate(row, Origin._make((time, *row[_AFTER_TIME:]))))
+        time = None if row[_VALUES] is None else _new(PartialTime, row[_VALUES:_AFTER_TIME])
+        found[row[1]].origins.append(estimate(row, _new(Origin, (time, *row[_AFTER_TIME:]))))
     for row in sorted(size_rows, key=_ID):
-        found[row[1]].sizes.append(estimate(row, Size._make(row[_VALUES:])))
+        found[row[1]].sizes.append(estimate(row, _new(Size, row[_VALUES:])))
+    return corrected
 
 
 def leading_relocations(

@@ -1,6 +1,5 @@
 """Checks a release: its files against their sums, and its values against its own evidence."""
 
-import gzip
 import io
 import math
 import zlib
@@ -9,6 +8,7 @@ from itertools import islice, zip_longest
 from typing import Any, Final, NamedTuple
 
 import orjson
+from zlib_ng import gzip_ng
 
 from catalog.background.parts.crew import shared_snapshot
 from catalog.background.parts.work import divisible
@@ -111,7 +111,7 @@ def _parts(version: ReleasedCatalog, lines: Iterator[bytes]) -> Iterator[_Part]:
 
 
 def _filed_lines(release: Release, name: str) -> Iterator[bytes]:
-    with gzip.open(folder_of(release) / name) as stream:
+    with gzip_ng.GzipNGFile(folder_of(release) / name) as stream:
         yield from io.BufferedReader(stream, 2**20)
 
 
@@ -141,7 +141,7 @@ class _Check:
                 faults.append((True, f"From {first} on, the database and {EVIDENCE} differ."))
             if entry is None:
                 break
-            if in_step and (names := ", ".join(n for n in in_file if in_file[n] != entry.get(n))):
+            if in_step and in_file != entry and (names := _differing(in_file, entry)):
                 text = f"{entry['id']}: the database and {EVIDENCE} differ in {names}."
                 faults.append((True, text))
             found = list(unconfirmed_values(entry, self._policy, self._known_as, shocks))
@@ -159,11 +159,16 @@ class _Check:
         return _sum_of_events(text.splitlines(keepends=True))
 
 
+def _differing(in_file: dict[str, Any], entry: FullEntry) -> str:
+    """A field that a later version has added to the entry is no difference."""
+    return ", ".join(name for name, value in in_file.items() if value != entry.get(name))
+
+
 def unconfirmed_values(
     entry: FullEntry, policy: Policy, known_as: dict[str, str], shocks: ShockCheck | None = None
 ) -> Iterator[str]:
     evidence = evidence_in(entry, known_as)
-    solution = solve(evidence, policy)
+    solution = solve(evidence, policy, with_concerns=False)
     if shocks:
         shocks.add(entry["id"], evidence, solution)
     summary = summarize(evidence, solution)

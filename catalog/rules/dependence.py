@@ -1,6 +1,6 @@
 """What declustering needs to know of one earthquake, and its result in sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from catalog.rules.areas import left_out_after_declustering
@@ -107,6 +107,13 @@ def grounds_of(finding: Finding, neighbour: str) -> str:
     if finding.mainshock_left_out:
         text += ". The mainshock is itself left out, in the buffer or an exclusion zone"
     return f"{text}."
+
+
+def mark_mainshocks_outside(found: Iterable[Evidence], outside: Container[str]) -> None:
+    """Replaces what was read from the mainshocks' stored solutions, which may be out of date."""
+    for evidence in found:
+        if (link := evidence.dependence) and not link.by_policy:
+            evidence.dependence = link._replace(mainshock_is_outside=link.mainshock in outside)
 
 
 def dependence_sentences(

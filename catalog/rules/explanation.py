@@ -10,6 +10,7 @@ from catalog.rules.corrections import correction_sentences
 from catalog.rules.dependence import dependence_sentences
 from catalog.rules.evidence import Aspect, Decision, Estimate, Evidence
 from catalog.rules.explained import ExplainedOrigin, ExplainedSize, Explanation
+from catalog.rules.memory import Memory
 from catalog.rules.places import SETTINGS, crust_type_in_words
 from catalog.rules.policy.schema import Policy
 from catalog.rules.reasons import UNMATCHED, in_words
@@ -40,6 +41,7 @@ _EXCLUSION = ("exclusion_reason", "exclusion_note")
 _PROVENANCE = ("id", "source", "record_id", "author")
 _ORIGIN_KEYS = (*_PROVENANCE, *Origin._fields, *_EXCLUSION, *PartialTime._fields)
 _SIZE_KEYS = (*_PROVENANCE, *Size._fields, *_EXCLUSION)
+_SIZES: Memory[tuple[object, dict[str, Any]]] = Memory()  # with the relation that was used
 
 
 class Reasons(NamedTuple):
@@ -185,24 +187,45 @@ def _origin(estimate: Estimate[Origin], evidence: Evidence, verdict: OriginVerdi
 
 
 def _size(verdict: SizeVerdict, evidence: Evidence, sentences: SizeSentences) -> Any:
-    estimate, relation, size = verdict.estimate, verdict.relation, verdict.estimate.values
-    reason, note, _ = estimate.exclusion or _NOT_EXCLUDED
-    provenance = estimate.id, estimate.source, estimate.record_id, estimate.author
-    fields: dict[str, Any] = dict(zip(_SIZE_KEYS, (*provenance, *size, reason, note), strict=True))
-    as_published = evidence.as_published("size", estimate.id)
-    fields["published"] = size_text(size._replace(**as_published) if as_published else size)
-    fields["corrected"] = size_text(size) if as_published else ""
-    fields["as_published"] = as_published
-    fields["mw"] = rounded(verdict.mw)
-    fields["mw_sigma"] = rounded(verdict.mw_sigma)
+    estimate = verdict.estimate
+    fields = _shared_by_like_sizes(verdict).copy()
+    fields["id"], fields["record_id"] = estimate.id, estimate.record_id
+    if estimate.exclusion:
+        fields["exclusion_reason"], fields["exclusion_note"], _ = estimate.exclusion
+    as_published = fields["as_published"] = evidence.as_published("size", estimate.id)
+    if as_published:
+        fields["corrected"] = fields["published"]
+        fields["published"] = size_text(estimate.values._replace(**as_published))
     fields["weight"] = rounded(verdict.weight)
-    fields["conversion"] = _conversion(verdict)
-    fields["relation"] = relation.name if relation else estimate.computed_by or None
-    fields["standing"] = relation and str(relation.standing)
-    fields["citation"] = relation and relation.citation
     fields["status"] = str(verdict.status)
     fields["reason"] = sentences.reason(verdict)
     fields["warnings"] = list(verdict.warnings)
+    return fields
+
+
+def _shared_by_like_sizes(verdict: SizeVerdict) -> dict[str, Any]:
+    """The fields that follow from the value and its conversion, with places for the others."""
+    estimate, relation, size = verdict.estimate, verdict.relation, verdict.estimate.values
+    who = estimate.source, estimate.basis, estimate.computed_by
+    key = size, who, verdict.mw, verdict.mw_sigma, verdict.adjustments
+    if (known := _SIZES.get(key)) and known[0] is relation:
+        return known[1]
+    provenance = None, estimate.source, "", estimate.author
+    fields = {
+        **dict(zip(_SIZE_KEYS, (*provenance, *size, "", ""), strict=True)),
+        "published": size_text(size),
+        "corrected": "",
+        "as_published": None,
+        "mw": rounded(verdict.mw),
+        "mw_sigma": rounded(verdict.mw_sigma),
+        "weight": None,
+        "conversion": _conversion(verdict),
+        "relation": relation.name if relation else estimate.computed_by or None,
+        "standing": relation and str(relation.standing),
+        "citation": relation and relation.citation,
+    }
+    if size.value:  # as a key, 0.0 is -0.0
+        _SIZES.keep(key, (relation, fields))
     return fields
 
 

@@ -1,10 +1,14 @@
 """Turns one size estimate into Mw by the policy's conversion rules."""
 
 import math
+from dataclasses import fields
+from operator import attrgetter
+from typing import Any
 
 from catalog.estimates import Size
 from catalog.rules.evidence import Estimate
-from catalog.rules.policy.magnitude import ConversionRule, Correction
+from catalog.rules.memory import Memory
+from catalog.rules.policy.magnitude import ConversionRule, Correction, SizeProfile
 from catalog.rules.policy.schema import Policy
 from catalog.rules.policy.selectors import Setting
 from catalog.rules.solution import Cause, SizeVerdict, Status
@@ -25,15 +29,32 @@ _AREA_OF_LEVEL = dict(enumerate(AREAS, start=2))
 _LEVEL_OF_AREA: dict[str, int] = {
     area: level for level, area in _AREA_OF_LEVEL.items() if level > 2
 }
+_AFTER_ESTIMATE = attrgetter(*(each.name for each in fields(SizeVerdict)[1:]))
+_CONVERSIONS: Memory[tuple[object, tuple[Any, ...]]] = Memory()  # with the relations that were used
 
 
 def converted(
     estimate: Estimate[Size], others: list[Estimate[Size]], setting: Setting, policy: Policy
 ) -> SizeVerdict:
     """A verdict with the estimate's Mw, or with the reason why it has none."""
-    size, rules = estimate.values, policy.magnitude
-    profile = rules.profiles.of(estimate, setting)
-    verdict = SizeVerdict(estimate, profile)
+    size, relations = estimate.values, policy.all_relations
+    profile = policy.magnitude.profiles.of(estimate, setting)
+    key = profile, size, estimate.computed_by
+    if (known := _CONVERSIONS.get(key)) and known[0] is relations:
+        return SizeVerdict(estimate, *known[1])
+    verdict = _converted(estimate, profile, others, policy)
+    uses_others = (
+        profile.conversion is not None and policy.magnitude.conversions[profile.conversion].undo
+    )
+    if size.value and not uses_others:  # as a key, 0.0 is -0.0
+        _CONVERSIONS.keep(key, (relations, _AFTER_ESTIMATE(verdict)))
+    return verdict
+
+
+def _converted(
+    estimate: Estimate[Size], profile: SizeProfile, others: list[Estimate[Size]], policy: Policy
+) -> SizeVerdict:
+    size, rules, verdict = estimate.values, policy.magnitude, SizeVerdict(estimate, profile)
     try:
         if size.value is None:
             raise SizeError("it has no value")

@@ -8,7 +8,6 @@ import numpy as np
 from catalog.database import fetch
 from catalog.geography.shore import on_land_or_shore
 from catalog.geography.tectonics import boundary_distances_km, settings_at
-from catalog.models import Region
 from catalog.rules.places import Site, setting_given
 
 _SITES = """
@@ -81,6 +80,6 @@ def sites_of(
 
 
 def _in_regions(latitudes: list[float], longitudes: list[float]) -> list[_InRegions]:
-    if not Region.objects.exists():
+    if not fetch("SELECT FROM catalog_region LIMIT 1"):
         return [_InRegions()] * len(latitudes)
     return list(map(_InRegions._make, fetch(_SITES, [latitudes, longitudes])))

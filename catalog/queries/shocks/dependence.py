@@ -51,10 +51,12 @@ def dependents_of(earthquake: Earthquake) -> QuerySet[Earthquake]:
 
 
 def add_dependence(
-    found: Mapping[int, Evidence], policy: Policy, findings: Mapping[int, Finding] | None
+    found: Mapping[int, Evidence],
+    policy: Policy,
+    findings: Mapping[int, Finding] | None,
+    with_links: list[int],
 ) -> None:
     """Priority: a curator's link, a source's link, the policy's declustering, a source's flag."""
-    links = _links_in_use(policy.declustering).filter(earthquake_id__any=list(found))
     if rules := policy.declustering:
         if findings is None:
             rows = FoundShock.objects.filter(pk__any=list(found)).values_list(
@@ -66,6 +68,9 @@ def add_dependence(
             evidence.dependence = (
                 _dependence(finding, rules) if finding else dependence_by_flag(evidence, rules)
             )
+    if not with_links:
+        return
+    links = _links_in_use(policy.declustering).filter(earthquake_id__any=with_links)
     stored = links.values_list(
         *("decided_by", "earthquake", "kind", "mainshock", "source__code"),
         "mainshock__solution__exclusion_reason",

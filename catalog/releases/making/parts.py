@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable
 from datetime import datetime
+from functools import lru_cache
 from itertools import compress
 from operator import attrgetter
 from typing import Any, NamedTuple, cast
@@ -130,8 +131,14 @@ def _magnitudes(provenance: Provenance) -> tuple[tuple[str, ...], list[float]]:
     mw = provenance.summary.mw
     types, values = ([], []) if mw is None else (["mw"], [mw])
     for size in provenance.document["sizes"]:
-        kind = magnitude_type(size["kind"], size["unit"])
-        if kind and size["value"] is not None and is_in_use(size):
-            types.append(magnitude_key(kind))
+        key = _searched_as(size["kind"], size["unit"])
+        if key and size["value"] is not None and is_in_use(size):
+            types.append(key)
             values.append(size["value"])
     return tuple(types), values
+
+
+@lru_cache(maxsize=1024)
+def _searched_as(kind: str, unit: str) -> str:
+    written = magnitude_type(kind, unit)
+    return written and magnitude_key(written)

@@ -2,9 +2,10 @@
 
 import hashlib
 import struct
-import zlib
 from pathlib import Path
 from typing import NamedTuple
+
+from zlib_ng import zlib_ng as zlib  # three times as fast as the standard one
 
 _GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\x03"  # with no date or file name
 _LAST_BLOCK = b"\x03\x00"

@@ -13,7 +13,7 @@ from catalog.models import Earthquake, IntensitySet, QueuedEarthquake, QueuedRel
 from catalog.queries import relocations
 from catalog.queries.evidence import load_evidence
 from catalog.queries.matching.unmatched import unmatched_records
-from catalog.rules.dependence import Finding
+from catalog.rules.dependence import Finding, mark_mainshocks_outside
 from catalog.rules.labels import label_stem
 from catalog.rules.places import label_prefix
 from catalog.rules.policy.schema import Policy
@@ -43,9 +43,9 @@ def relocations_up_to_date(policy: Policy) -> Iterator[set[int]]:
         Q(pk__in=QueuedRelocation.objects.values("data_set"))
         | Q(earthquake__in=QueuedEarthquake.objects.values("earthquake"))  # its year may change
     )
-    owners = dict(waiting.values_list("pk", "earthquake"))
+    owners = sorted(set(waiting.values_list("earthquake", flat=True)))
     relocated: set[int] = set()
-    for ids in batched(sorted(set(owners.values())), relocations.BATCH):
+    for ids in batched(owners, relocations.BATCH):
         if not (fresh := relocations.relocated_under(policy, ids)):
             continue
         if not relocated:
@@ -71,9 +71,7 @@ def solved_afresh(
 ) -> dict[int, tuple[Provenance, Position]]:
     """From the evidence, not from stored solutions. `outside` has the mainshocks that lie there."""
     found = without_unmatched(load_evidence(ids, policy, findings=findings), policy.matching)
-    for evidence in found.values():
-        if (link := evidence.dependence) and not link.by_policy:
-            evidence.dependence = link._replace(mainshock_is_outside=link.mainshock in outside)
+    mark_mainshocks_outside(found.values(), outside)
     solved = {}
     for pk, provenance in provenance_of(found, policy).items():
         row = provenance.summary

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from catalog.estimates import Origin, OriginKind
 from catalog.rules.evidence import Aspect, Estimate, Evidence
+from catalog.rules.memory import Memory
 from catalog.rules.origins import CAN_GIVE, profile_of_origin, ranked, setting_of_origin
 from catalog.rules.policy.schema import Policy
 from catalog.rules.reasons import WITHDRAWN_IN_WORDS, in_words
 from catalog.rules.sentences.conditions import SOURCES_CHOICE, name_of, preference, tie, why_refused
-from catalog.rules.sentences.memory import Memory
 from catalog.rules.solution import Choice, SolvedEarthquake, Status
 from catalog.wording import listed, sentence
 

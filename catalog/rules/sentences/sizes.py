@@ -1,5 +1,6 @@
 """Why a size counts towards the Mw, or why it does not."""
 
+from catalog.rules.memory import Memory
 from catalog.rules.policy.schema import Policy
 from catalog.rules.policy.selectors import Setting
 from catalog.rules.reasons import WITHDRAWN_IN_WORDS, in_words
@@ -13,7 +14,6 @@ from catalog.rules.sentences.conditions import (
     tie,
     why_refused,
 )
-from catalog.rules.sentences.memory import Memory
 from catalog.rules.solution import (
     NOT_REACHED,
     RANKS_LOWER,

@@ -12,9 +12,8 @@ from catalog.background.parts.crew import Crew, shared_snapshot
 from catalog.background.parts.work import divisible
 from catalog.background.queues import EARTHQUAKES
 from catalog.batching import batched
-from catalog.database import fetch
+from catalog.database import fetch, fetch_numbers
 from catalog.models import (
-    Earthquake,
     IntensitySet,
     Job,
     Label,
@@ -30,9 +29,13 @@ from catalog.progress import Progress
 from catalog.queries.evidence import ANY_OF_IDS, load_evidence
 from catalog.queries.policies import active_policy
 from catalog.queries.relocations import relocated_under
-from catalog.rules.dependence import Finding
-from catalog.rules.policy.schema import Policy, parse_policy
+from catalog.rules.dependence import Finding, mark_mainshocks_outside
+from catalog.rules.evidence import Evidence
+from catalog.rules.explanation import rounded
+from catalog.rules.policy.schema import Policy, saved_policy
 from catalog.rules.reasons import OUTSIDE_REASONS, UNMATCHED
+from catalog.rules.solution import source_of
+from catalog.rules.solving import solve
 from catalog.services.solving.solutions import BATCH, solved_or_failed
 from catalog.services.solving.unsaved_declustering import (
     findings_under,
@@ -102,7 +105,10 @@ def run_preview_job(job: Job, progress: Progress) -> dict[str, Any]:
 
 
 def preview_policy(document: str, progress: Progress) -> dict[str, Any]:
-    """Compares the policies on a snapshot, so it waits neither for an import nor for the queue."""
+    """Compares the policies on a snapshot, so it waits neither for an import nor for the queue.
+
+    The caller has checked the `document` with `parse_policy`.
+    """
     counts: Counter[str] = Counter()
     largest: list[dict[str, Any]] = []
     with shared_snapshot() as crew:
@@ -119,16 +125,15 @@ def preview_policy(document: str, progress: Progress) -> dict[str, Any]:
         "rows": [
             {**row, "label": labels.get(row["id"]) or public_id(row["id"])} for row in largest
         ],
-        "matching_differs": active.rules.matching != parse_policy(document).matching,
+        "matching_differs": active.rules.matching != saved_policy(document).matching,
     }
 
 
 def _outcomes(crew: Crew, active: Policy, document: str, progress: Progress) -> Iterator[_Outcome]:
-    live = Earthquake.objects.filter(merged_into=None).order_by("id").values_list("id", flat=True)
-    everyone = array("q", live.iterator(10 * BATCH))
-    mainshocks = list(live.filter(pk__in=ShockLink.objects.values("mainshock")))
+    everyone = _live_ids("true")
+    mainshocks = _live_ids("id IN (SELECT mainshock_id FROM catalog_shocklink)")
     size = min(BATCH, max(len(everyone) // 30, 20))  # small enough for the progress to move
-    if parse_policy(document).declustering:
+    if saved_policy(document).declustering:
         stage("Declustering under the new policy.")
     now, then = findings_up_to_date(crew), findings_under(crew, document, everyone)
     # Any queued change may alter the dependence of any earthquake.
@@ -155,6 +160,11 @@ def _outcomes(crew: Crew, active: Policy, document: str, progress: Progress) -> 
     yield from compared(everyone, shared._replace(outside=outside))
 
 
+def _live_ids(condition: str) -> Sequence[int]:
+    rows = f"catalog_earthquake WHERE merged_into_id IS NULL AND {condition} ORDER BY id"
+    return array("q", fetch_numbers(["id"], rows).astype("q").tobytes())
+
+
 class _Solver(NamedTuple):
     policy: Policy
     mainshocks_outside: set[str]
@@ -168,13 +178,29 @@ class _Solver(NamedTuple):
         if not ids:
             return {}
         found = load_evidence(ids, self.policy, unsaved, findings, name_places=False)
-        for evidence in found.values():
-            # This was read from a stored solution.
-            if (link := evidence.dependence) and not link.by_policy:
-                outside = link.mainshock in self.mainshocks_outside
-                evidence.dependence = link._replace(mainshock_is_outside=outside)
-        solved = solved_or_failed(found, self.policy, with_concerns=False)
-        return {pk: _Values._make(_OF_SUMMARY(each)) for pk, (each, _) in solved.items()}
+        mark_mainshocks_outside(found.values(), self.mainshocks_outside)
+        return {pk: self._values(pk, evidence) for pk, evidence in found.items()}
+
+    def _values(self, pk: int, evidence: Evidence) -> _Values:
+        """Without a whole Summary, which takes half as long as solving."""
+        try:
+            solution = solve(evidence, self.policy, with_concerns=False)
+        except Exception:  # noqa: BLE001 - it is logged, and shown as it would be stored
+            failure, _ = solved_or_failed({pk: evidence}, self.policy)[pk]
+            return _Values._make(_OF_SUMMARY(failure))
+        magnitude, time = solution.magnitude, solution.time
+        return _Values(
+            rounded(magnitude.mw),
+            rounded(magnitude.mw_sigma),
+            magnitude.basis,
+            solution.depth_km,
+            solution.exclusion.reason if solution.exclusion else "",
+            source_of(solution.epicenter_from),
+            evidence.dependence.kind if evidence.dependence else "",
+            solution.latitude,
+            solution.longitude,
+            time.span()[0] if time else None,
+        )
 
 
 @divisible
@@ -184,7 +210,7 @@ class _Comparison:
     def __init__(self, shared: _Shared) -> None:
         queued = IntensitySet.objects.filter(pk__in=QueuedRelocation.objects.values("data_set"))
         self._to_relocate = set(queued.values_list("earthquake", flat=True))
-        policies = (active_policy().rules, parse_policy(shared.proposed))
+        policies = (active_policy().rules, saved_policy(shared.proposed))
         self._active, self._proposed = map(_Solver, policies, map(set, shared.outside))
         self._all_stale = shared.all_stale
         self._anything_queued = shared.all_stale or bool(self._to_relocate) or EARTHQUAKES.holds()

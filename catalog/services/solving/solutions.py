@@ -101,18 +101,16 @@ def _match_waiting() -> None:
 
 
 def solved_or_failed(
-    evidence: Mapping[int, Evidence], policy: Policy, *, with_concerns: bool = True
+    evidence: Mapping[int, Evidence], policy: Policy
 ) -> dict[int, tuple[Summary, Candidate | None]]:
     """It solves all before it summarizes any, which is faster than one after another."""
     with suppress(Exception):  # one earthquake must not hold up the others
-        return dict(zip(evidence, _solved(evidence.values(), policy, with_concerns), strict=True))
+        return dict(zip(evidence, _solved(evidence.values(), policy), strict=True))
     return {pk: _solved_alone(pk, each, policy) for pk, each in evidence.items()}
 
 
-def _solved(
-    evidence: Iterable[Evidence], policy: Policy, with_concerns: bool = True
-) -> list[tuple[Summary, Candidate | None]]:
-    cases = [(each, solve(each, policy, with_concerns=with_concerns)) for each in evidence]
+def _solved(evidence: Iterable[Evidence], policy: Policy) -> list[tuple[Summary, Candidate | None]]:
+    cases = [(each, solve(each, policy)) for each in evidence]
     return [(summarize(*case), candidate_of(*case, policy)) for case in cases]
 
 

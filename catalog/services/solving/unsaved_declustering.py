@@ -23,7 +23,7 @@ from catalog.queries.shocks.declustering import (
     stored_findings,
 )
 from catalog.rules.policy.declustering import Declustering
-from catalog.rules.policy.schema import Policy, parse_policy
+from catalog.rules.policy.schema import Policy, saved_policy
 from catalog.services.solving.solutions import BATCH, solved_or_failed
 from catalog.statistics.bins import Floats
 
@@ -35,7 +35,7 @@ _QUEUED = f"""SELECT earthquake_id FROM {EARTHQUAKES.table} UNION
 def find_candidates(shared: tuple[str, bool]) -> Callable[[list[int]], bytes]:
     """Takes a policy's text, and whether its relocations may differ from the stored ones."""
     document, relocate = shared
-    policy = parse_policy(document)
+    policy = saved_policy(document)
     return lambda ids: _candidates(ids, policy, relocate=relocate).table.tobytes()
 
 
@@ -59,7 +59,7 @@ def findings_up_to_date(crew: Crew, *, relocated_here: set[int] | None = None) -
 
 def findings_under(crew: Crew, document: str, ids: Sequence[int]) -> Findings:
     """What any policy would find among these earthquakes."""
-    if not (rules := parse_policy(document).declustering):
+    if not (rules := saved_policy(document).declustering):
         return _none()
     return findings_of(Candidates(_from_parts(crew, (document, True), ids)), rules)
 
