@@ -4,9 +4,9 @@ import os
 import signal
 import sys
 import threading
-import traceback
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from django.db import connections
 
@@ -18,10 +18,6 @@ if TYPE_CHECKING:
 _MOST_BY_DEFAULT = 8  # each process takes one of PostgreSQL's connections
 
 _is_command = False
-
-
-class ChildLost(QuakebookError):
-    pass
 
 
 def use_local_cores() -> None:
@@ -47,7 +43,8 @@ def local_cores() -> int:
 class Child:
     """A copy of this process, which runs `work` with its end of a pipe.
 
-    It opens its own connection to the database, and dies when its parent does.
+    It opens its own connection to the database, and dies when its parent does. An error ends it
+    in silence: the parent then does that work itself, and reports the error.
     """
 
     def __init__(self, work: Callable[["Connection"], object]) -> None:
@@ -58,16 +55,6 @@ class Child:
         self._process = context.Process(target=_run, args=(work, theirs), daemon=True)
         self._process.start()
         theirs.close()
-
-    def receive(self) -> Any:
-        """What the child sent next. An exception that ended its work is raised here."""
-        try:
-            message = self.pipe.recv()
-        except (EOFError, OSError):
-            raise ChildLost("A helper process was killed. The machine may lack memory.") from None
-        if isinstance(message, Exception):
-            raise message
-        return message
 
     def kill(self) -> None:
         self._process.kill()
@@ -84,11 +71,8 @@ def _run(work: Callable[["Connection"], object], pipe: "Connection") -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent reports Ctrl-C, and ends us
     threading.Thread(target=_die_with_parent, daemon=True).start()
     _forget_connections()
-    try:
+    with suppress(Exception):
         work(pipe)
-    except Exception as error:  # noqa: BLE001 - the parent raises it
-        error.add_note("".join(traceback.format_exception(error)))
-        pipe.send(error)
 
 
 def _die_with_parent() -> None:

@@ -9,6 +9,7 @@ GREGORIAN = "gregorian"
 JULIAN = "julian"
 CALENDARS = (GREGORIAN, JULIAN)
 DAY_S = 86400.0
+YEAR_DAYS = 365.2425  # the mean of the Gregorian calendar
 EARLIEST_YEAR, LATEST_YEAR = -99999, 9999
 
 _FIRST_GREGORIAN_DAY = (1582, 10, 15)

@@ -107,20 +107,15 @@ class IndexedMatches:
         self, ordering: Ordering, writer: Writer | None = None, most: int | None = None
     ) -> Iterator[bytes]:
         """All of them, as CSV without a writer. No cursor stays open between two chunks."""
-        yield writer.head() if writer else b"".join(csv_chunks(self.version.rows().none()))
         ordered = self.first(ordering, most or len(self.positions))
         size = BATCH if writer and writer.needs is not Detail.VALUES else 4 * BATCH
-        for start in range(0, len(ordered), size):
-            rows = self.rows_at(ordering, ordered[start : start + size])
-            if writer:
-                chunk = writer.between_batches.join(
-                    filter(None, self.version.written(rows, writer))
-                )
-                yield writer.between_batches + chunk if start else chunk
-            else:
-                yield b"".join(csv_chunks(rows)).partition(b"\n")[2]
+        starts = range(0, len(ordered), size)
+        batches = (self.rows_at(ordering, ordered[start : start + size]) for start in starts)
         if writer:
-            yield writer.tail()
+            yield from self.version.in_chunks(batches, writer)
+        else:
+            yield b"".join(csv_chunks(self.version.rows().none()))
+            yield from (b"".join(csv_chunks(rows)).partition(b"\n")[2] for rows in batches)
 
     def rows_at(self, ordering: Ordering, positions: Any) -> QuerySet[Any]:
         return ordering.rows_of(self.version.rows(), self.keys_of(ordering, positions))

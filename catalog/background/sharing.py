@@ -100,7 +100,7 @@ def _collect(children: list[Child], wait_s: float) -> int:
     for child in list(children):
         try:
             while child.pipe.poll():
-                done += child.receive()
-        except Exception:  # noqa: BLE001 - the parent meets the same work, and reports its fault
+                done += child.pipe.recv()
+        except (EOFError, OSError):
             children.remove(child)
     return done

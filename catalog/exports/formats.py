@@ -56,12 +56,8 @@ class Export:
     def __iter__(self) -> Iterator[bytes]:
         if (writer := self._writer) is None:
             yield from csv_chunks(self._rows)
-            return
-        yield writer.head()
-        batches = filter(None, self._write(self._rows, writer))
-        for number, batch in enumerate(batches):
-            yield writer.between_batches + batch if number else batch
-        yield writer.tail()
+        else:
+            yield from writer.whole(self._write(self._rows, writer))
 
     @property
     def losses(self) -> list[str]:

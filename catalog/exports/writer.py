@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from catalog.exports.entries import Detail, Entry, time_of
 from catalog.times import DAY_S, GREGORIAN, JULIAN, PartialTime, customary_calendar, time_at
@@ -31,6 +31,13 @@ class Writer:
 
     def tail(self) -> bytes:
         return b""
+
+    def whole(self, batches: Iterable[bytes]) -> Iterator[bytes]:
+        """The file that has these batches, in chunks."""
+        yield self.head()
+        for number, batch in enumerate(filter(None, batches)):
+            yield self.between_batches + batch if number else batch
+        yield self.tail()
 
     def text(self, entry: Entry) -> str:
         """One earthquake, or nothing if it has to be left out."""

@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from catalog.plots.figures import SERIES, new_figure, styled
+from catalog.times import YEAR_DAYS
 
 Cell = tuple[float, float | None, int]  # the start of a period in years, Mw to 0.1, and the count
 
 _SIZE_IN = (4.8, 3.5)  # small, so that the text can be read on a phone
-_YEAR_DAYS = 365.2425
 _EARLY_SHARE = 0.1
 _MOST_BARS = 70
 _PERIODS_IN_A_BAR = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000)
@@ -103,10 +103,10 @@ def _label_time(axes: Axes, most_ticks: int) -> None:
 
     start, end = axes.get_xlim()
     if end - start < 3 and 2 < start < end < 9998:
-        first, last = ((each - 1970) * _YEAR_DAYS for each in (start, end))
+        first, last = ((each - 1970) * YEAR_DAYS for each in (start, end))
         days = np.unique(np.linspace(np.ceil(first), np.floor(last), 7).round()[1::2])
         labels = [str(date(1970, 1, 1) + timedelta(days=each)) for each in days]
-        axes.set_xticks(1970 + days / _YEAR_DAYS, labels)
+        axes.set_xticks(1970 + days / YEAR_DAYS, labels)
     else:
         bins = most_ticks + (start > 0)  # "BC" needs room
         axes.xaxis.set_major_locator(MaxNLocator(bins, integer=True, steps=[1, 2, 5, 10]))

@@ -10,9 +10,10 @@ from catalog.database import fetch
 from catalog.models import Release, ReleasedEarthquake
 from catalog.releases.derived import Derivation
 from catalog.rules.reasons import DEPENDENT_REASONS
+from catalog.times import DAY_S, YEAR_DAYS
 from catalog.wording import counted
 
-_YEAR_S = 365.2425 * 86400
+_YEAR_S = YEAR_DAYS * DAY_S
 _FEWEST_PERIODS = 60
 _SAME_SIDE_DEGREES = 30  # a smaller gap between epicenters is not taken as the edge of the box
 
@@ -66,7 +67,7 @@ def _overview(release: Release) -> Overview:
         first=Min("time_start"), last=Max("time_start"), least=Min("mw"), most=Max("mw")
     )
     span_years = ((ends["last"] or 0) - (ends["first"] or 0)) / _YEAR_S
-    period = next((n for n in (1, 1 / 12) if span_years >= _FEWEST_PERIODS * n), 1 / 365.2425)
+    period = next((n for n in (1, 1 / 12) if span_years >= _FEWEST_PERIODS * n), 1 / YEAR_DAYS)
     excluded: Counter[str] = Counter()
     steps: Counter[str | None] = Counter()
     sources: Counter[str] = Counter()

@@ -1,7 +1,7 @@
 """The versions of the catalog: a release, or the working catalog. Both are read in one way."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -84,8 +84,12 @@ class CatalogVersion(ABC):
         return Export(rows, self.written, new_writer(format_name))
 
     def written(self, rows: QuerySet[Any], writer: Writer) -> Iterator[bytes]:
-        """The rows as the writer's batches. `Export` shows what goes between and around them."""
+        """The rows as the writer's batches. `Writer.whole` makes a file of them."""
         return map(writer.batch, self.entries(rows, writer.needs))
+
+    def in_chunks(self, batches: Iterable[QuerySet[Any]], writer: Writer) -> Iterator[bytes]:
+        """A whole file. No cursor stays open between two chunks, so a slow client holds none."""
+        return writer.whole(chunk for rows in batches for chunk in list(self.written(rows, writer)))
 
     def full_entries(self, numbers: Collection[int]) -> dict[int | None, Entry]:
         rows = self.rows().filter(earthquake_id__any=list(numbers)).order_by()

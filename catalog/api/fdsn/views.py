@@ -1,12 +1,11 @@
 """The five methods of the service, and its errors in the specified form."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 
 from django.conf import settings
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
@@ -73,7 +72,7 @@ def query(request: HttpRequest) -> HttpResponseBase:
             all_origins=given["includeallorigins"], all_magnitudes=given["includeallmagnitudes"]
         )
     return StreamingHttpResponse(
-        _chunks(version, batches, writer),
+        version.in_chunks(batches, writer),
         content_type=_XML if is_xml else TEXT_TYPE,
         headers=release_headers(version),
     )
@@ -143,16 +142,6 @@ def usage(request: HttpRequest) -> HttpResponse:
 def nothing(request: HttpRequest) -> HttpResponse:
     """Clients ask for the dataselect and station services too, and expect 404."""
     raise FdsnError(404, "There is no such service or method here.")
-
-
-def _chunks(
-    version: ReleasedCatalog, batches: Iterable[QuerySet[Any]], writer: Writer
-) -> Iterator[bytes]:
-    """No cursor stays open between two chunks, so a slow client holds no database connection."""
-    yield writer.head()
-    for rows in batches:
-        yield b"".join(version.written(rows, writer))
-    yield writer.tail()
 
 
 def _no_data(given: dict[str, Any], why: str) -> HttpResponse:

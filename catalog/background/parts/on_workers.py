@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from django.db import DatabaseError, InterfaceError, connection, connections
+from psycopg import Cursor
 
 from catalog.background.notify import DO_PARTS, notify_workers
 from catalog.background.parts.software import software_digest
@@ -50,8 +51,6 @@ class _Board:
         self.database = database
 
     def ask(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
-        from psycopg import Cursor
-
         self.database.ensure_connection()
         with self.database.wrap_database_errors, Cursor(self.database.connection) as cursor:
             cursor.execute(sql, parameters, binary=True)  # as text, a result is twice as long

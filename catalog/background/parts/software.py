@@ -1,6 +1,7 @@
 """Tells whether two processes run the same program, and so give the same bytes."""
 
 import hashlib
+import platform
 import sys
 from functools import cache
 from importlib import import_module
@@ -18,7 +19,7 @@ _LIBRARIES = ("numpy", "orjson", "zstandard")
 def software_digest() -> str:
     """Of our own code and data, and of the libraries that compute, write or compress."""
     versions = [import_module(name).__version__ for name in _LIBRARIES]
-    versions += [sys.version_info[:2], ZLIBNG_RUNTIME_VERSION]
+    versions += [sys.version_info[:2], ZLIBNG_RUNTIME_VERSION, platform.machine()]
     digest = hashlib.sha256(repr(versions).encode())
     folders = [_ROOT / name for name in _PACKAGES]
     for folder in folders:

@@ -24,12 +24,12 @@ from catalog.releases.citing.citations import page_citation
 from catalog.releases.citing.credit import credited_sources
 from catalog.releases.places import Place, Places
 from catalog.rules.explanation import place_text
-from catalog.times import DAY_S
+from catalog.times import DAY_S, YEAR_DAYS
 
 EARTHQUAKES_IN_A_PART = 300
 MOST_FOUND = 50
 _MOST_NEIGHBOURS = 12
-_YEAR_S = 365.2425 * DAY_S
+_YEAR_S = YEAR_DAYS * DAY_S
 
 
 class Listed(NamedTuple):

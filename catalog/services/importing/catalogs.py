@@ -161,12 +161,15 @@ class _Store:
         homes, moved = place_records(list(map(self._candidate, new)), changed, self.rules)
         self.counts.update(regrouped=moved)
         self.run.note_listed(SourceRecord, (each.pk for each in stored.values()))
-        self.run.write(lambda: self._insert(new, homes, named))
+        self.run.write(lambda: self._insert(new, homes, named, fingerprints))
 
     def _insert(
-        self, new: list[Record], homes: list[int], named: list[tuple[Record, Seen]]
+        self,
+        new: list[Record],
+        homes: list[int],
+        named: list[tuple[Record, Seen]],
+        fingerprints: dict[str, int],
     ) -> None:
-        fingerprints = {record.record_id: seen.fingerprint for record, seen in named}
         pks = reserve_ids(SourceRecord, len(new))
         source, imported = self.source.pk, self.run.row.pk
         # The import's own row locks its source, and an earthquake is never deleted.
