@@ -53,6 +53,11 @@ def test_eight_towns_by_keyboard_give_a_relocation_and_a_mistake_loses_nothing(s
     type_keys(page, "Local")
     # The strongest report, Vienne, is 4.87 degrees east, which is 19.5 minutes.
     expect(page.locator("#saved-time")).to_have_text(re.compile("as 1790-05-02 06:1[01] UTC"))
+    cookies = page.context.cookies()
+    page.context.clear_cookies(name=re.compile("quakebook"))  # logged out
+    page.keyboard.press("Control+Enter")
+    expect(page.locator("[data-part=news]")).to_contain_text("log in from another tab")
+    page.context.add_cookies(cookies)
     page.keyboard.press("Control+Enter")
     expect(page.locator(".qb-relocated")).to_have_text(re.compile(r"45\.[456]\d*, 4\.[6-9]"))
     assert {how for how, *_ in points_of(server, "GAZETTE").values()} == {"gazetteer"}
@@ -106,3 +111,19 @@ def test_the_grid_the_map_and_the_plot_work_together(server, open_as, tmp_path):
         *("", "map", "gazetteer", "gazetteer", "gazetteer")
     ]
     assert points["Grenoble"][1:3] == pytest.approx([45.18, 5.72], abs=0.02)
+
+    # An edit outlives a colleague's change to its row, and a new login in another tab.
+    expect(page.locator(".qb-recomputing")).to_be_hidden()
+    page.get_by_label("intensity at Site 0").fill("IV")
+    server.sql(
+        "UPDATE catalog_intensitypoint SET latitude = 45.5 WHERE place = 'Site 0' RETURNING id"
+    )
+    page.context.clear_cookies()
+    other_tab = open_as("admin", "/admin/")
+    expect(other_tab.locator(".qb-account")).to_be_visible()
+    other_tab.close()
+    page.get_by_role("button", name="Save changes").click()
+    expect(page.locator(".qb-trial")).to_contain_text("save again to overwrite")
+    page.get_by_role("button", name="Save changes").click()
+    expect(page.get_by_label("latitude at Site 0")).to_have_value("45.5")
+    assert points_of(server, "RING")["Site 0"][1::2] == [45.5, "IV"]

@@ -46,7 +46,8 @@ async function submit(event) {
   if (isSent) return;
   isSent = true;
   grid.addEntry();
-  const error = await rows.checked();
+  // Sent to a server that is away, or after a logout, the form would be gone. So it is asked first.
+  const error = (await rows.checked()) ?? (await post(form.dataset.preview, {})).error;
   if (error || grid.showFault()) {
     isSent = false;
     return grid.say(error ?? "Nothing is saved yet. Correct this report first.");

@@ -19,7 +19,7 @@ const isChanged = () => changedSettings().length > 0 || rows.all.some((row) => r
 function proposal() {
   const edited = rows.all.filter((row) => row.saved && rows.isChanged(row));
   return JSON.stringify({
-    points: edited.map((row) => ({ ...rows.changesOf(row), id: row.id, version: row.saved.version, placed_by: row.placed_by })),
+    points: edited.map((row) => ({ ...rows.changesOf(row), id: row.id, version: row.overwrites ?? row.saved.version, placed_by: row.placed_by })),
     new_points: rows.all.filter((row) => !row.saved).map((row) => rows.asText(row)),
     ...Object.fromEntries(changedSettings().map((name) => [name, fields[name].value])),
     version: saved.version,
@@ -96,7 +96,8 @@ async function save() {
   const { error, conflict } = unchecked ? { error: unchecked }
     : await post(form.dataset.save, { proposal: tried, reason: fields.reason.value, note: fields.note.value });
   // The curator has been told of the conflict, so saving again overwrites the other edit.
-  if (conflict) (saved.points.find(({ id }) => id === conflict.point) ?? saved).version = conflict.version;
+  if (conflict?.point) rows.all.find(({ id }) => id === conflict.point).overwrites = conflict.version;
+  else if (conflict) saved.version = conflict.version;
   if (!error) {
     fields.note.value = "";
     await load({ overEdits: true });
@@ -124,7 +125,10 @@ form.addEventListener("keydown", (event) => {
   save();
 });
 fields.save?.addEventListener("click", save);
-fields.discard.addEventListener("click", discard);
+fields.discard.addEventListener("click", () => {
+  discard();
+  load(); // what others saved was held back while there were edits
+});
 for (const name of SETTINGS) fields[name].addEventListener("change", tryOut);
 document.addEventListener("qb:refreshed", () => load());
 addEventListener("beforeunload", (event) => (isChanged() || grid.isTyping) && event.preventDefault());

@@ -112,6 +112,11 @@
     }
     if (target.hash?.startsWith("#record-")) one(target.hash).open = true;
   });
+  // Logging in again, in another tab, changes the token. What is typed here can then still be saved.
+  document.addEventListener("formdata", ({ formData }) => {
+    const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
+    if (token && formData.has("csrfmiddlewaretoken")) formData.set("csrfmiddlewaretoken", token);
+  });
   // Enter in the note must not press the first button, which would exclude.
   document.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches("input[name=note]")) event.preventDefault();

@@ -18,10 +18,11 @@ export function kmBetween([north, east], [otherNorth, otherEast]) {
 // The server's answer, or { error }.
 export async function post(url, fields) {
   const body = new URLSearchParams(fields);
-  body.set("csrfmiddlewaretoken", document.querySelector("[name=csrfmiddlewaretoken]").value);
+  const { form, name } = document.querySelector("[name=csrfmiddlewaretoken]");
+  body.set(name, new FormData(form).get(name)); // workbench.js puts the present token there
   try {
     return await (await fetch(url, { method: "POST", body })).json();
   } catch {
-    return { error: "The server gave no answer. Your changes are still here; are you still logged in?" };
+    return { error: "The server gave no answer. Your changes are still here. If you were logged out, log in from another tab and try again." };
   }
 }
