@@ -106,6 +106,19 @@ def test_undoing_refuses_to_overwrite_a_later_change(pair, solved):
     assert solved("A:1").mw == 6.2
 
 
+def test_undoing_a_pin_does_not_remove_the_one_that_replaced_it(pair, solved):
+    merge(keep=pair[0], others=[pair[1]], actor="ana")
+    for kind, actor in (("Ms", "ana"), ("Mw", "ben")):
+        size = SizeEstimate.objects.get(kind=kind)
+        pin(earthquake=pair[0], aspect="mw", estimate=size, reason="special-study", actor=actor)
+    first = Action.objects.order_by("-id")[1]
+    with pytest.raises(QuakebookError, match=r"in the pin of .* has changed again since"):
+        revert(action=first, actor="ana")
+    undo_last()
+    revert(action=first, actor="ana")
+    assert solved("A:1").mw_step != "pinned"
+
+
 def test_an_activated_policy_can_be_undone_but_the_first_cannot(pair):
     use_policy(document=preset_document("wheeler-2014"), actor="ana")
     undo_last()

@@ -1,7 +1,7 @@
 """Undoes an action by a new one, so that the history keeps both."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.apps import apps
@@ -36,6 +36,7 @@ _DELETABLE = (
     *("pin", "keptapart", "review", "shocklink", "region"),
     *("reference", "quotation", "scan", "releasedoi"),
 )
+_MOVED_BY_MERGES = ("earthquake_id", "mainshock_id")
 # By a part of the name of the constraint that refuses an undo.
 _OBSTACLES = {
     "catalog_quotation_reference_id": "a quotation needs its reference.",
@@ -136,6 +137,7 @@ def _undo(
     if operation == "insert":
         chosen = f"id IN (SELECT row_id FROM {_CHANGES})"
         if model in _DELETABLE:
+            _refuse_if_changed_since(model, change_ids, except_for=_MOVED_BY_MERGES)
             execute(f"DELETE FROM {table} WHERE {chosen}", [change_ids])
         elif retiring := _RETIRING.get(model, (None, None))[imported]:
             execute(f"UPDATE {table} SET {retiring} AND {chosen}", [change_ids])
@@ -174,7 +176,9 @@ def _undo(
     )
 
 
-def _refuse_if_changed_since(model: str, change_ids: list[int]) -> None:
+def _refuse_if_changed_since(
+    model: str, change_ids: list[int], except_for: Iterable[str] = ()
+) -> None:
     table = f"catalog_{model}"
     execute(
         f"SELECT FROM {table} WHERE id IN (SELECT row_id FROM {_CHANGES}) FOR NO KEY UPDATE",
@@ -183,9 +187,10 @@ def _refuse_if_changed_since(model: str, change_ids: list[int]) -> None:
     for key, earthquake in fetch(
         f"""SELECT changed.key, c.earthquake_id FROM catalog_change c
         JOIN {table} t ON t.id = c.row_id, jsonb_each(c.after) changed WHERE c.id = ANY(%s)
-            AND to_jsonb(t) -> changed.key NOT IN (changed.value, c.before -> changed.key)
+            AND changed.key <> ALL(%s::text[]) AND to_jsonb(t) -> changed.key
+                NOT IN (changed.value, coalesce(c.before -> changed.key, changed.value))
         LIMIT 1""",
-        [change_ids],
+        [change_ids, list(except_for)],
     ):
         what = apps.get_model("catalog", model)._meta.verbose_name
         where = f" of {public_id(earthquake)}" if earthquake else ""
