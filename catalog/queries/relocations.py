@@ -126,8 +126,13 @@ def observations_of(data_set_ids: Collection[int]) -> dict[int, dict[int, Observ
     return found
 
 
-def inputs_of(data_sets: Sequence[IntensitySet], policy: Policy) -> list[Inputs]:
-    points = observations_of([each.pk for each in data_sets])
+def inputs_of(
+    data_sets: Sequence[IntensitySet],
+    policy: Policy,
+    unsaved_points: Mapping[int, Mapping[int, Observation]] | None = None,
+) -> list[Inputs]:
+    """`unsaved_points`, by data set, are used in place of the stored ones."""
+    points = unsaved_points or observations_of([each.pk for each in data_sets])
     # The strongest point picks the region's relation. The epicenter cannot: it needs a relation.
     sites = sites_of([_strongest_place(points[each.pk].values()) for each in data_sets])
     inputs = []

@@ -1,14 +1,17 @@
 import pytest
+from django.contrib.gis.geos import MultiPolygon, Polygon
 
 from catalog.errors import QuakebookError
 from catalog.formats.io.options import ReadOptions
-from catalog.models import Action, IntensityPoint, IntensitySet, OriginEstimate, Relocation
+from catalog.models import Action, IntensityPoint, IntensitySet, OriginEstimate, Region, Relocation
 from catalog.queries.analysis.training_events import training_events
 from catalog.queries.explanations import explain
 from catalog.queries.lookup.earthquake_lookup import find_earthquake
 from catalog.queries.relations import relation_named
 from catalog.queries.selection import Selection
 from catalog.services.curation.decisions import exclude, prefer
+from catalog.services.curation.intensity_edits import Proposal, save_proposal, try_out
+from catalog.services.curation.typed_points import NewPoint
 from catalog.services.curation.undo import revert
 from catalog.services.importing import intensities
 from catalog.services.importing.intensities import import_intensities
@@ -243,3 +246,17 @@ def test_a_preferred_data_set_whose_import_is_undone_gives_way(felt, solved):
     prefer(data_set=IntensitySet.objects.get(source__code="OTHER"), actor="ana")
     revert(action=imported, actor="ana")
     assert round(solved("H:1").latitude) == 40
+
+
+def test_a_trial_takes_the_relation_of_the_region_that_its_strongest_point_is_in(load_points):
+    area = MultiPolygon(Polygon.from_bbox((19.9, 40.5, 20.1, 40.7)))
+    Region.objects.create(code="NORTH", area=area, intensity_relation="leonard-2015")
+    load_points(*dated("1", "1850-01-02", 40))
+    finish_queue()
+    data_set = IntensitySet.objects.get()
+    assert data_set.relocation.relation_chosen_by == "the policy"
+    proposal = Proposal([], data_set.version, new_points=[NewPoint("Top", "40.6", "20", "IX")])
+    trial, _ = try_out(data_set, proposal)
+    save_proposal(data_set=data_set, proposal=proposal, reason="", note="", actor="ana")
+    finish_queue()
+    assert (trial.relation_chosen_by, trial.mw) == ("the region", Relocation.objects.get().mw)

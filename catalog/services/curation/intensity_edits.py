@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import replace
 from typing import NamedTuple
 
 from catalog.errors import FieldError, QuakebookError
@@ -13,7 +12,7 @@ from catalog.models.intensities import VALUE_COLUMNS
 from catalog.queries.evidence import load_evidence
 from catalog.queries.policies import active_policy
 from catalog.queries.relations import relation_named
-from catalog.queries.relocations import inputs_of, relocation_from
+from catalog.queries.relocations import inputs_of, observations_of, relocation_from
 from catalog.rules.solution import SolvedEarthquake
 from catalog.rules.solving import solve
 from catalog.services.actions import Actor, acting
@@ -58,15 +57,15 @@ class Proposal(NamedTuple):
 def try_out(data_set: IntensitySet, proposal: Proposal) -> tuple[Relocation, SolvedEarthquake]:
     """The relocation and the earthquake that the changes would give. Nothing is saved."""
     policy = active_policy().rules
-    inputs = inputs_of([_with_settings(data_set, proposal)], policy)[0]
-    points = dict(inputs.points)
+    points = observations_of([data_set.pk])[data_set.pk]
     for point, change in _changed_points(data_set, proposal):
         points.pop(point.pk, None)
         if change.used or (change.used is None and not point.exclusion_reason):
             points[point.pk] = _observation(point)
     for number, point in enumerate(points_from(proposal.new_points, data_set.scale), 1):
         points[-number] = _observation(point)
-    relocation = relocation_from(data_set.pk, replace(inputs, points=points))
+    inputs = inputs_of([_with_settings(data_set, proposal)], policy, {data_set.pk: points})[0]
+    relocation = relocation_from(data_set.pk, inputs)
     evidence = load_evidence([data_set.earthquake_id], policy, {data_set.pk: relocation})
     return relocation, solve(evidence[data_set.earthquake_id], policy)
 
