@@ -21,6 +21,8 @@ from catalog.formats.intensities.pasted import read_pasted
             ("Cairo, IL", "37", "-89.2", "7", "MMI"),
         ),
         ("Saint Etienne VI\nLyon: V", ("Saint Etienne", "", "", "VI", "")),
+        ("Rumilly 6,5\nYenne 7,5\nGrenoble 5", ("Rumilly", "", "", "6,5", "")),
+        ("Site 1,5\nSite 2,6", ("Site 1", "", "", "5", "")),
         ("Cairo, Illinois, VII\nMemphis, VI", ("Cairo, Illinois", "", "", "VII", "")),
         ("Cairo, Illinois\nMemphis", ("Cairo, Illinois", "", "", "", "")),
         ("Lyon\nVienne", ("Lyon", "", "", "", "")),

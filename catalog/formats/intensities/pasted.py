@@ -24,6 +24,7 @@ MOST_ROWS = 5000
 _FIELDS = ("place", "state", "latitude", "longitude", "intensity", "scale", "responses", "quality")
 _MOST_COLUMNS = 100
 _LAST_WORD = re.compile(r"(.*[^\s:])[\s:]+(\S+)")
+_HALF_DEGREE = re.compile(r"[^,]+\s\d\d?,[05]\s*")  # "Lyon 6,5"
 
 
 class PastedRow(NamedTuple):
@@ -71,7 +72,8 @@ def read_pasted(text: str) -> tuple[list[PastedRow], str]:
 def _split(text: str) -> list[list[str]]:
     lines = [line for line in text.splitlines() if line.strip()]
     for delimiter in "\t;|,":
-        if not any(delimiter in line for line in lines):
+        divided = [line for line in lines if delimiter in line]
+        if not divided or (delimiter == "," and all(map(_HALF_DEGREE.fullmatch, divided))):
             continue
         try:
             rows = list(csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter))
