@@ -44,6 +44,8 @@ _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xi
 _DEGREE = r"(\d+(?:[.,]\d+)?|[ivx]+)"
 _SYMBOLS = str.maketrans(
     {"\u2013": "-", "\u2014": "-", "\u2212": "-", "\u2264": "<=", "\u2265": ">="}
+    # East Asian texts write each Roman numeral as one character.
+    | {chr(0x2170 + index): numeral for index, numeral in enumerate(_ROMAN)}
 )
 
 # Damage begins at VI on the twelve-degree scales, and structural damage at VII. SF, HF, SD and HD

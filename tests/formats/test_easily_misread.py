@@ -153,3 +153,34 @@ def test_a_unit_or_hemisphere_outside_the_heading_is_asked_about(text, question,
 
 def test_an_epicenter_of_zero_and_zero_is_pointed_out():
     assert "are 0, 0" in read("date,lat,lon,Mw\n2001-01-02,0,0,5\n").notes
+
+
+def test_a_column_mlh_is_the_soviet_surface_wave_magnitude_and_mlh_a_local_one():
+    row = "1911-01-03,42.9,76.9,7.8\n"
+    assert kinds_and_values(read(f"date,lat,lon,MLH\n{row}").record) == [("Ms", 7.8)]
+    assert kinds_and_values(read(f"date,lat,lon,MLh\n{row}").record) == [("ML", 7.8)]
+    chosen = read(f"date,lat,lon,MLH\n{row}", columns={"ML": "MLH"})
+    assert kinds_and_values(chosen.record) == [("ML", 7.8)]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "size"),
+    [
+        ("I0 (Rossi-Forel)", "VIII", ("I0", 8, "RF")),
+        ("Imax (R-F)", "8", ("Imax", 8, "RF")),
+        ("Max_Intensity_(MMI)", "VIII", ("Imax", 8, "MMI")),
+        ("Imax,scale", "VIII,RF", ("Imax", 8, "RF")),
+        ("Imax,scale", "VIII,1:50000", ("Imax", 8, "")),
+        ("震中烈度", "\u2167-\u2168", ("I0", 8.5, "")),
+    ],
+)
+def test_an_earthquakes_intensity_is_read_with_its_scale(headings, cells, size):
+    (found,) = read(f"date,lat,lon,{headings}\n1855-07-25,46.2,7.9,{cells}\n").record.sizes
+    assert (found.kind, found.value, found.scale) == size
+
+
+@pytest.mark.parametrize("heading", ["scale", "intensity_scale"])
+def test_a_row_in_jmas_scale_is_not_taken_as_mmi(heading):
+    rows = "1891-10-28,35.6,136.6,6,JMA\n1859-08-22,42.8,13.1,9,MCS\n"
+    japan, italy = read(f"date,lat,lon,Imax,{heading}\n{rows}").records
+    assert (kinds_and_values(japan), kinds_and_values(italy)) == ([], [("Imax", 9)])

@@ -16,6 +16,7 @@ from conversions import Measure, measure_named
 __all__ = ["EPICENTRAL_INTENSITY", "LAYOUT", "SIGMA", "is_magnitude_type", "size_field"]
 
 BY = " by "  # in the field of a second source of one kind: "Mw by GCMT"
+SOVIET_MS = "MLH"  # from long waves, horizontal. Written as MLh, it is a local magnitude
 
 _SIGMA_WORDS = "sigma|sig|error|err|uncertainty|unc|std|sd"
 _SIGMA_HEADING = re.compile(
@@ -119,6 +120,8 @@ def _kind(heading: str) -> str | None:
     name = _MAGNITUDE_WORD.sub("", heading).strip("()[] ")
     if heading_key(heading) == "unknown":
         return None  # it does not say that it is a magnitude
+    if name == SOVIET_MS:
+        return Measure.MS.value
     if name and (kind := measure_named(name)) in SIZE_KINDS:
         return kind
     return _OTHER_SCALES.get(heading_key(name))

@@ -8,9 +8,10 @@ from catalog.errors import FieldError, FileError
 from catalog.estimates import Caveat, Size, checked_size
 from catalog.formats import values
 from catalog.formats.moments import likely_unit
-from catalog.formats.tables.catalog_headings import BY, LAYOUT, agency_in, size_field
+from catalog.formats.tables.catalog_headings import BY, LAYOUT, SOVIET_MS, agency_in, size_field
 from catalog.formats.tables.contents.cells import (
     MAGNITUDE_FILLERS,
+    is_foreign_scale,
     is_magnitude_type,
     magnitude_parts,
     split_sigma,
@@ -47,6 +48,13 @@ class SizeReader:
             elif field and not field.endswith(SIGMA) and not field.startswith("magnitude"):
                 self.fixed[name] = field
         self._said = {name: table.said(name) for name in (*self.typed, *self.fixed)}
+        is_guess = Measure.MS in self.fixed and Measure.MS not in table.by_hand
+        if is_guess and SOVIET_MS in table.heading(Measure.MS):
+            label = table.label(self.columns[Measure.MS])
+            self.file.note(
+                f"{SOVIET_MS} was taken as Ms, as in Soviet and Russian catalogs. If it is a "
+                f"local magnitude, use {option('ML', label)}."
+            )
         self._fillers = {name: self._fillers_of(name) for name in self._said}
         self._group_width = self._width_of_last_group()
         table.runs_on = table.runs_on or bool(self._group_width)
@@ -211,6 +219,12 @@ class SizeReader:
 
     def _size(self, row: Row, field: str, kind: str) -> Size | None:
         if not row.cell(field):
+            return None
+        if kind in _INTENSITIES and is_foreign_scale(written := word(row, "intensity_scale")):
+            self.file.note(
+                f"Intensities in the scale {shown(written)} were left out: "
+                "they cannot be converted to MMI."
+            )
             return None
         unit = self._unit(row, field, kind)
         if kind == Measure.M0:

@@ -31,6 +31,16 @@ def choose_intensity(choices: Choices, magnitudes: Sequence[str]) -> None:
         is_guess = field in columns and not choices.is_settled(field)
         if is_guess and _is_shindo(choices, columns[field]):
             choices.leave_out(field, "it seems to be in JMA's scale (Shindo), which has 7 degrees")
+    if any(field in columns for field in _FIELDS) and choices.lacks("intensity_scale"):
+        found = [i for i in choices.unused() if _names_scales(choices, i)]
+        if len(found) == 1:
+            choices.take("intensity_scale", found[0])
+
+
+def _names_scales(choices: Choices, index: int) -> bool:
+    profile = choices.table.profile(index)
+    is_headed = "scale" in choices.heading(index).meanings
+    return is_headed and bool(profile.filled) and profile.fits("intensity_scale")
 
 
 def _is_only_size(choices: Choices, index: int, magnitudes: Sequence[str]) -> bool:

@@ -110,3 +110,8 @@ def number_in(text: str) -> float | None:
         with suppress(FieldError):
             return values.coordinate(magnitude_parts(length_parts(text)[0])[0], axis)
     return None
+
+
+def is_foreign_scale(text: str) -> bool:
+    """Whether it names an intensity scale whose degrees are far from those of MMI."""
+    return bool(re.search(r"(?i)jma|shindo|震度|cw[ab]|omori", text))

@@ -216,6 +216,8 @@ def _is(field: str, text: str) -> bool:
             return bool(dates.calendar_named(text))
         case "time_zone":
             return bool(zones.zone_named(text)) or text.upper() in zones.ABBREVIATIONS
+        case "intensity_scale" if cells.is_foreign_scale(text):
+            return True
         case "intensity_scale" | "scale":
             return bool(parse_scale(text))
         case "caveat" | "origin_kind":

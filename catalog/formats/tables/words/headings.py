@@ -25,6 +25,8 @@ _KINDS = {
     **{"i0": EPICENTRAL_INTENSITY, "io": EPICENTRAL_INTENSITY, "imax": Measure.IMAX.value},
 }
 _SCALES = ("ems", "msk", "mcs")
+# Without an intensity beside them, these name a column of ShakeMap, a month or a felt radius.
+_SCALES_OF_INTENSITY = ("mmi", "mm", "rf")
 _MEANINGS: dict[str, tuple[str, ...]] = {
     **{folded(word): (name,) for name, text in vocabulary.WORDS.items() for word in text.split()},
     **vocabulary.COMPOUNDS,
@@ -97,6 +99,7 @@ def read_heading(text: str) -> Heading:
         text = text.replace(written, f" {side} ")
     text = re.sub(r"(?i)(wgs|ems|msk)\W?_?\d\d", r"\1", text)
     text = re.sub(r"(?i)(?<![^\W_])m[_ (]([wlsbd])(?![^\W_])", r"m\1", text)  # M_w
+    text = re.sub(r"(?i)rossi\W?_?forel|(?<![a-z])r-f(?![a-z])", " rf ", text)
     words = words_of(text)
     if re.search(r"(?i)(?<![a-z])m[0o]|moment", text) and (unit := _MOMENT_UNIT.search(text)):
         power = _POWER.search(text)
@@ -112,6 +115,11 @@ def read_heading(text: str) -> Heading:
     if len(words) > 1 and words[0] in ("source", "src"):
         said[0] = "event"  # "source_depth" is the earthquake's, and "depth_source" an agency
     kind = _kind(words, said)
+    scale = next((word for word in words if word in _SCALES), "")
+    if kind in (Measure.IMAX, EPICENTRAL_INTENSITY):
+        scale = next((word for word in words if word in _SCALES_OF_INTENSITY), scale)
+        words = [word for word in words if word not in _SCALES_OF_INTENSITY]
+        said = [meaning for word in words for meaning in _MEANINGS.get(word, (word,))]
     field, expected = _field(said, kind)
     is_time = field in ("date", "time", *TIME_PARTS)
     zone = _zone(words, said) if is_time or not field else ""
@@ -133,7 +141,7 @@ def read_heading(text: str) -> Heading:
         zone=(offset[1] or offset[2]) if offset else zone,
         date_order=(dated and dated.lastgroup) or "",
         kind=kind,
-        scale=next((word for word in words if word in _SCALES), ""),
+        scale=scale,
         is_often_local=not _OFTEN_LOCAL.isdisjoint(words),
     )
 
