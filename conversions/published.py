@@ -10,6 +10,7 @@ from conversions.names import kind_in_words
 from conversions.regional import REGIONAL_RELATIONS
 from conversions.relation import Form, Segment, SizeRelation, Standing
 
+_HANKS_KANAMORI_1979 = "Hanks and Kanamori (1979), J. Geophys. Res. 84, 2348-2350"
 _JOHNSTON_1994 = "Johnston (1994), The earthquakes of stable continental regions, v. 1, p. 3-18"
 _JOHNSTON_1996A = "Johnston (1996a), Geophys. J. Int. 124, 381-414"
 _JOHNSTON_1996B = "Johnston (1996b), Geophys. J. Int. 125, 639-678"
@@ -60,7 +61,7 @@ _ALL = (
         measure=Measure.M0,
         segments=(Segment(Form.MOMENT, sigma=0.0),),
         valid_range=(1e13, 1e31),
-        citation="Hanks and Kanamori (1979), J. Geophys. Res. 84, 2348-2350",
+        citation=_HANKS_KANAMORI_1979,
     ),
     SizeRelation(
         name="as-published",
@@ -97,6 +98,14 @@ _ALL = (
         valid_range=(2.0, 7.0),
         citation=_JOHNSTON_1996A,
         standing=Standing.UNCONFIRMED,
+    ),
+    SizeRelation(
+        name="hanks-kanamori-1979-ml",
+        measure=Measure.ML,
+        segments=(Segment(Form.POLYNOMIAL, _AS_GIVEN),),
+        valid_range=(3.0, 7.0),
+        range_is_published=True,
+        citation=_HANKS_KANAMORI_1979,
     ),
     SizeRelation(
         name="johnston-1996-imax",

@@ -24,6 +24,7 @@ from conversions.names import kind_in_words
 from intensity.errors import IntensityError
 from intensity.scales import Scale, to_mmi
 
+_I0 = "I0"
 # The felt area is in the place of intensity II, and is the same on every scale.
 _AREA_OF_LEVEL = dict(enumerate(AREAS, start=2))
 _LEVEL_OF_AREA: dict[str, int] = {
@@ -99,8 +100,11 @@ def _apply(
     constant = policy.magnitude.moment_constant
     kind, value, sigma = standardize(size.kind, value, sigma, size.unit)
     if size.scale and size.scale == Scale.RF:
-        kind, value = _from_rossi_forel(kind, value)
-        verdict.adjustments += ("changed from Rossi-Forel to MMI",)
+        if kind == _I0 and not policy.magnitude.i0_as_mmi:
+            verdict.adjustments += ("left in Rossi-Forel, since the policy lacks i0_as_mmi",)
+        else:
+            kind, value = _from_rossi_forel(kind, value)
+            verdict.adjustments += ("changed from Rossi-Forel to MMI",)
     if rule.undo:
         made_by = policy.all_relations[rule.undo]
         original = _listed_original(verdict.estimate, made_by.measure, others)
@@ -134,7 +138,7 @@ def _apply(
 
 
 def _from_rossi_forel(kind: str, value: float) -> tuple[str, float]:
-    if kind == Measure.IMAX:
+    if kind in (Measure.IMAX, _I0):
         return kind, to_mmi(value, Scale.RF)
     if kind in _LEVEL_OF_AREA:
         return _AREA_OF_LEVEL[round(to_mmi(_LEVEL_OF_AREA[kind], Scale.RF))], value

@@ -70,6 +70,8 @@ def main():
     report("NOAA", (mw_of(record, "NOAA") - mw for record, mw in pairs))
     felt = ((r, [s for s in r.sizes if s.kind in INTENSITIES], mw) for r, mw in pairs)
     report("NOAA's Imax alone", (mw_of(r, "NOAA", sizes) - mw for r, sizes, mw in felt if sizes))
+    local = ((r, [s for s in r.sizes if s.kind == "ML"], mw) for r, mw in pairs)
+    report("NOAA's ML alone", (mw_of(r, "NOAA", sizes) - mw for r, sizes, mw in local if sizes))
     historical = read(folder / "ghec_1000_1903.geojson", ghec)
     own = ((r, [s.value for s in r.sizes if s.kind not in INTENSITIES]) for r in historical)
     report("GHEC, against its own magnitude", (mw_of(r, "GHEC") - m[0] for r, m in own if m))

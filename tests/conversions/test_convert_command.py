@@ -24,6 +24,13 @@ def test_warnings_go_to_standard_error(run_program):
     assert "unconfirmed" in done.stderr
 
 
+def test_a_relation_for_stable_crust_warns_where_active_crust_differs(run_program):
+    result = json.loads(run_program("convert", "I0", "XI", "--json").stdout)
+    assert result["mw"] == pytest.approx(7.668, abs=1e-3)
+    assert "lolli-2024-i0 gives Mw 7.27" in result["warnings"][0]
+    assert "saturates" in result["warnings"][1]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

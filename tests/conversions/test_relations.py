@@ -31,6 +31,7 @@ BY_HAND = [
     ("johnston-1996-mb", 5, from_moment(23.6), 0.26),
     ("johnston-1996-mblg", 5, from_moment(23.06), 0.23),
     ("johnston-1996-ml", 5, from_moment(23.395), 0.35),
+    ("hanks-kanamori-1979-ml", 6, 6.0, None),
     ("johnston-1996-imax", 10, from_moment(26.61), 0.54),
     ("johnston-1996-area-felt", 1e6, from_moment(24.324), 0.39),
     ("johnston-1996-area-iii", 1e6, from_moment(25.1), 0.27),

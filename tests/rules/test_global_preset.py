@@ -77,6 +77,11 @@ def test_a_study_of_one_earthquake_goes_before_a_compilation():
         (Size("Imax", 5), "stable", 4.183, 0.52),
         (Size("Imax", 8), "active", 5.779, 0.65),
         (Size("I0", 5), "active", 4.183, 0.65),
+        (Size("Imax", 10), "active", 7.006, 0.65),
+        (Size("Imax", 10.5), "active", 7.005, 0.65),
+        (Size("Imax", 11), "active", 7.273, 0.65),
+        (Size("Imax", 11), "stable", 7.668, 0.54),
+        (Size("I0", 8, scale="RF"), "stable", 5.214, 0.52),  # MMI VII
     ],
 )
 def test_where_an_intensity_gives_an_mw(size, setting, mw, sigma):
@@ -110,10 +115,32 @@ def test_elsewhere_an_intensity_is_only_a_lower_bound(intensity, where, why):
     assert why in explanation(evidence, solution, GLOBAL)["sizes"][0]["reason"]
 
 
-def test_intensity_twelve_gives_no_mw_and_eleven_goes_to_review():
+def test_intensity_twelve_gives_no_mw_and_above_nine_goes_to_review():
     assert solved(("A", Size("Imax", 12)), setting="active").magnitude.mw is None
-    assert queues(("A", Size("Imax", 11)), setting="active") == {"implausible-mw"}
-    assert queues(("A", Size("Imax", 10)), setting="active") == set()
+    for degree in (9.5, 10, 11):
+        assert queues(("A", Size("Imax", degree)), setting="active") == {"implausible-mw"}
+    assert queues(("A", Size("Imax", 9)), setting="active") == set()
+
+
+def test_a_saved_policy_leaves_an_i0_in_rossi_forel_and_says_so():
+    policy = parse_policy(preset_document("global").replace("  i0_as_mmi: true\n", ""))
+    result = solved(("A", Size("I0", 8, scale="RF")), setting="stable", policy=policy).magnitude
+    assert result.mw == pytest.approx(5.779, abs=1e-3)
+    assert "left in Rossi-Forel" in result.used[0].adjustments[0]
+
+
+@pytest.mark.parametrize(
+    ("ml", "setting", "mw"),
+    [
+        (6.5, "active", 6.5),
+        (4.6, "subduction", 4.6),
+        (4.5, "subduction", 4.524),
+        (6.5, "stable", 5.880),
+    ],
+)
+def test_a_large_ml_outside_stable_crust_is_not_shrunk(ml, setting, mw):
+    result = solved(("A", Size("ML", ml)), year=1990, setting=setting).magnitude
+    assert (result.mw, result.mw_sigma) == pytest.approx((mw, 0.35), abs=1e-3)
 
 
 def test_a_great_earthquake_of_an_unknown_magnitude_type_goes_to_review():

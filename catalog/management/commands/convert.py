@@ -22,7 +22,15 @@ from conversions.measures import AREAS, UNITS, unit_named
 from conversions.names import kind_with_code, standing_in_words
 from intensity.errors import IntensityError
 from intensity.scales import Scale
+from intensity.terms import LARGEST_MW_FROM_INTENSITY
 from intensity.values import parse_intensity
+
+_OUTSIDE_STABLE_CRUST: dict[str, str] = {
+    Measure.ML: "hanks-kanamori-1979-ml",
+    Measure.IMAX: "lolli-2024-i0",
+}
+_WORTH_A_WARNING = 0.35  # in Mw: the smaller sigma of Johnston's two relations
+_LEAST_COMPARED = 4  # a small ML is below Mw in any crust
 
 
 class Command(QuakebookCommand):
@@ -98,10 +106,9 @@ class Command(QuakebookCommand):
 
 def _convert(options: dict[str, Any]) -> dict[str, Any]:
     written_kind = measure_named(options["kind"])
-    written = _value(written_kind, options)
-    kind, value, sigma = standardize(
-        written_kind, written, options["sigma"], unit_named(options["unit"])
-    )
+    kind = Measure.IMAX.value if written_kind.upper() in ("I0", "IO") else written_kind
+    written = _value(kind, options)
+    kind, value, sigma = standardize(kind, written, options["sigma"], unit_named(options["unit"]))
     relation = _relation(kind, options["relation"])
     if kind not in (*UNITS, Measure.IMAX) and not SMALLEST_MAGNITUDE <= value <= LARGEST_MAGNITUDE:
         limits = f"{SMALLEST_MAGNITUDE:g} and {LARGEST_MAGNITUDE:g}"
@@ -116,6 +123,17 @@ def _convert(options: dict[str, Any]) -> dict[str, Any]:
         mw_sigma = sigma_from_uncertainty_factor(options["uncertainty_factor"])
     if kind == Measure.MB_BROADBAND:
         warnings.append("mB is taken as Ms, which is valid for earthquakes shallower than 60 km")
+    if not options["relation"] and (better := _OUTSIDE_STABLE_CRUST.get(kind)):
+        other = RELATIONS[better].convert(value)
+        if abs(other.mw - conversion.mw) > _WORTH_A_WARNING and value >= _LEAST_COMPARED:
+            warnings.append(
+                f"{relation.name} was made for stable crust. For active crust, {better} gives "
+                f"Mw {other.mw:.2f}"
+            )
+    if kind == Measure.IMAX and conversion.mw > LARGEST_MW_FROM_INTENSITY:
+        warnings.append(
+            "one intensity cannot show that an earthquake is so large, since shaking saturates"
+        )
     if kind in AREAS and mw_sigma:
         alone = combine_isoseismals([(conversion.mw, mw_sigma)]).mw_sigma
         warnings.append(

@@ -180,6 +180,7 @@ class Magnitude(PolicyPart):
     moment_constant: float = Field(STANDARD_MOMENT_CONSTANT, ge=15.5, le=16.5)
     isoseismal_factor: float = Field(ISOSEISMAL_FACTOR, ge=1)
     outside_range: Literal["warn", "last-resort", "skip"] = "last-resort"
+    i0_as_mmi: bool = False  # whether a Rossi-Forel I0 is changed to MMI, as an Imax always is
     corrections: list[Correction] = []
     conversions: list[ConversionRule]
     overrules: list[Overrule] = []

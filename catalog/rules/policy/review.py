@@ -6,7 +6,7 @@ from typing import Literal, cast
 from pydantic import Field, PositiveFloat, ValidationInfo, field_validator
 
 from catalog.rules.policy.selectors import PolicyPart, TectonicName
-from intensity.terms import LARGEST_MW
+from intensity.terms import LARGEST_MW, LARGEST_MW_FROM_INTENSITY
 
 BySetting = dict[TectonicName, float]
 
@@ -25,7 +25,7 @@ class ReviewLimits(PolicyPart):
     assumed_sigma: PositiveFloat = 0.3  # to compare an Mw that has none
     largest_mw: BySetting = _LARGEST_MW
     largest_inferred_mw: BySetting = _LARGEST_INFERRED_MW  # without a measured moment
-    largest_mw_from_intensity: float = 7.5  # from Imax or I0 alone, which saturate
+    largest_mw_from_intensity: float = LARGEST_MW_FROM_INTENSITY
 
     @field_validator("largest_mw", "largest_inferred_mw")
     @classmethod
