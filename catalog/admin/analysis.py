@@ -21,7 +21,7 @@ from catalog.errors import QuakebookError
 from catalog.models import Release, Upload
 from catalog.queries.policies import active_policy
 from catalog.queries.shocks.lost_clusters import lost_by, lost_in_words
-from catalog.releases.versions import rows_of
+from catalog.releases.versions import policy_of, rows_of
 from catalog.services.importing.uploads import CHUNK_BYTES, as_file, keep_upload, kept_chunks
 from catalog.services.relations import check_new_name
 from catalog.services.solving.solutions import finish_short_queue
@@ -157,8 +157,9 @@ def statistics(request: HttpRequest) -> HttpResponseBase:
     form, sections = StatisticsForm(request.GET), []
     try:
         if form.is_valid():
-            settings = samples.settings_from(form.cleaned_data)
-            rows = _selected(request, form, form.cleaned_data["release"])
+            release = form.cleaned_data["release"]
+            settings = samples.settings_from(form.cleaned_data, policy_of(release))
+            rows = _selected(request, form, release)
             sections = statistics_report(samples.sample_of(rows), settings)
     except QuakebookError as error:
         form.add_error(None, str(error))
@@ -192,7 +193,8 @@ def zones(request: HttpRequest) -> HttpResponseBase:
                 data["upload"] = str(given["upload"])
             shown["file_name"], areas = _zones_of(given["upload"], given["zone_name"])
             rows = _selected(request, form, given["release"])
-            section = zone_statistics(rows, areas, samples.settings_from(given))
+            settings = samples.settings_from(given, policy_of(given["release"]))
+            section = zone_statistics(rows, areas, settings)
             if data.get("download") == "json":
                 return JsonResponse(samples.section_dict(section), headers=saved_as("zones.json"))
             if data.get("download") == "csv":

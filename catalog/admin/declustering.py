@@ -113,6 +113,7 @@ def _comparison(form: ComparisonForm) -> dict[str, Any]:
             f"This page compares catalogs of up to {_MOST_COMPARED:,} earthquakes. "
             "For this one, run: quakebook decluster --compare"
         )
-    sections = compare_methods(form.selection(), settings_from(form.cleaned_data))
+    settings = settings_from(form.cleaned_data, active_policy().rules)
+    sections = compare_methods(form.selection(), settings)
     shares = next(each for each in sections if each.name == "shares")
     return {"sections": sections, "image": svg_data_url(shares_figure(shares))}

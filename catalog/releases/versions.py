@@ -31,10 +31,12 @@ from catalog.models import (
 )
 from catalog.models.earthquakes import number_in
 from catalog.models.intensities import POSITION_FROM
-from catalog.releases.context import Context, current_context
+from catalog.queries.policies import active_policy
+from catalog.releases.context import Context, current_context, policy_in
 from catalog.releases.packing import PACKED_EVENT, Packing
 from catalog.releases.scans import SCANS, public_scan_files, scan_in
 from catalog.releases.storage import FORMAT_VERSION, folder_of
+from catalog.rules.policy.schema import Policy
 from conversions import Measure, measure_named
 
 LATEST, WORKING = "latest", "working"
@@ -246,6 +248,11 @@ def release_before(version: CatalogVersion) -> ReleasedCatalog:
 def included_rows(release: Release) -> QuerySet[ReleasedEarthquake]:
     """The included earthquakes by time, with columns named as in Solution."""
     return ReleasedCatalog(release).rows().filter(exclusion_reason="").defer("document")
+
+
+def policy_of(release: str) -> Policy:
+    """The policy under which the earthquakes of `rows_of` were solved."""
+    return policy_in(release_named(release).context) if release else active_policy().rules
 
 
 def rows_of(release: str) -> QuerySet[Any]:

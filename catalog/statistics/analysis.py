@@ -5,13 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from catalog.statistics.bins import Floats, first_bin
+from catalog.statistics.bins import Floats, bin_numbers, first_bin
 from catalog.statistics.completeness import CompletePeriod, SteppClass, maximum_curvature, stepp
 from catalog.statistics.errors import TooLittleDataError
 from catalog.statistics.recurrence import Recurrence, checked_completeness, weichert
 from catalog.statistics.sample import Sample, Settings
 
 _EMPTY_SHARE = 0.1
+_TOO_MANY_ABSENT = 7.0  # where 7 are expected, none occur once in a thousand samples
+_HAIR = 1e-6
 
 
 class Analysis:
@@ -38,10 +40,25 @@ class Analysis:
     @cached_property
     def end_year(self) -> float:
         chosen = self.settings.end_year
-        return float(np.nanmax(self.sample.year, initial=-np.inf)) if chosen is None else chosen
+        if chosen is None:
+            return float(np.nanmax(self.sample.year, initial=-np.inf))
+        return min(chosen, self.settings.limits.until_year + 1)
 
     @cached_property
     def smallest_mw(self) -> float:
+        """The center of the lowest bin that is asked for, and that no filter has cut."""
+        limit, width = self.settings.limits.min_mw, self.settings.bin_width
+        if limit <= self._smallest_asked - width / 2 + _HAIR:
+            return self._smallest_asked
+        number = first_bin(min(limit, 12), width)
+        in_bin = self.sized.mw[bin_numbers(self.sized.mw, width) == number]
+        # Magnitudes that are rounded to a bin's center stand for its lower half too.
+        if np.any(np.abs(in_bin - number * width) > _HAIR):
+            number = first_bin(limit + width / 2, width)
+        return round(number * width, 6)
+
+    @cached_property
+    def _smallest_asked(self) -> float:
         settings, width = self.settings, self.settings.bin_width
         if settings.smallest_mw is not None:
             smallest = settings.smallest_mw
@@ -72,7 +89,8 @@ class Analysis:
                 for each in self.stepp_classes
             ]
         # Rows below the smallest magnitude are replaced by the last of them.
-        by_mw = {max(mw, self.smallest_mw): year for mw, year in rows}
+        first_year = self.settings.limits.from_year
+        by_mw = {max(mw, self.smallest_mw): max(year, first_year) for mw, year in rows}
         by_year = {year: mw for mw, year in reversed(by_mw.items())}
         return sorted(CompletePeriod(mw, year) for year, mw in by_year.items())
 
@@ -81,13 +99,48 @@ class Analysis:
         """Years without data would count as years without earthquakes. Empty if there are few."""
         claimed = min((year for _, year in self.settings.completeness), default=math.inf)
         first = float(np.nanmin(self.sample.year, initial=np.inf))
-        if claimed >= first or first - claimed <= _EMPTY_SHARE * (self.end_year - claimed):
+        start = max(claimed, self.settings.limits.from_year)
+        if start >= first or first - start <= _EMPTY_SHARE * (self.end_year - start):
             return ""
         return (
             f"Your completeness table starts in {claimed:g}, but the first earthquake is from "
             f"{math.floor(first)}. If the years between were not observed, or are filtered out, "
             "the rates are too low."
         )
+
+    @property
+    def notes_on_filters(self) -> list[str]:
+        """How the filters change the years of the fit, or spoil it."""
+        settings, limits = self.settings, self.settings.limits
+        notes = []
+        if any(year < limits.from_year for _, year in settings.completeness):
+            notes.append(f"No period starts before {limits.from_year:g}, the filter's first year.")
+        if settings.end_year is not None and self.end_year < settings.end_year:
+            notes.append(f"The periods end with {limits.until_year:g}, the filter's last year.")
+        if limits.max_mw < math.inf:
+            notes.append(
+                f"The filter leaves out any earthquake above Mw {limits.max_mw:g}. If there is "
+                "one, b is too high and Mmax too low."
+            )
+        return notes
+
+    @property
+    def note_on_lowest_bin(self) -> str:
+        """Empty if the fit starts where it was asked to, and finds earthquakes there."""
+        law = self.recurrence
+        first = int(np.flatnonzero(law.counts)[0])
+        rates = [law.rate(mw - law.bin_width / 2) for mw in law.mw[: first + 1]]
+        if -np.diff(rates) @ law.years[:first] >= _TOO_MANY_ABSENT:
+            return (
+                f"The fit starts at Mw {law.mw[0]:g}, but finds no earthquake below the bin of Mw "
+                f"{law.mw[first]:g}. So b and the rates are too low: raise the smallest Mw."
+            )
+        if self.smallest_mw > self._smallest_asked:
+            return (
+                f"Earthquakes below Mw {self.settings.limits.min_mw:g} are left out, so the fit "
+                f"starts with the first whole bin, that of Mw {self.smallest_mw:g}."
+            )
+        return ""
 
     @cached_property
     def has_n_star(self) -> bool:

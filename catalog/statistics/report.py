@@ -201,6 +201,8 @@ def _recurrence(analysis: Analysis) -> _Content:
             f"({_periods_in_words(analysis.completeness)}).",
             f"There are {_figure(rate)} ± {_figure(rate_sigma)} earthquakes per year above Mw "
             f"{law.smallest_mw:g}, the lower edge of the lowest bin.",
+            analysis.note_on_lowest_bin,
+            *analysis.notes_on_filters,
             analysis.early_completeness_warning,
             "Each earthquake counts N* times." if analysis.has_n_star else "",
             f"The law is truncated at Mw {law.mmax:g}." if law.mmax < math.inf else "",

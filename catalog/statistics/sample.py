@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,15 @@ class Sample:
         return Sample(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
 
+class Limits(NamedTuple):
+    """The filters that cut a sample. Beyond them, no earthquake means "not counted", not "none"."""
+
+    min_mw: float = -math.inf
+    max_mw: float = math.inf
+    from_year: float = -math.inf
+    until_year: float = math.inf  # this year is included
+
+
 @dataclass(frozen=True)
 class Settings:
     bin_width: float = 0.1
@@ -49,6 +59,7 @@ class Settings:
     prior: Prior = PRIORS["all"]
     # (a, b) of the yearly law that the test with synthetic aftershocks compares with.
     reference_law: tuple[float, float] | None = None
+    limits: Limits = Limits()  # noqa: RUF009 - immutable
 
     def __post_init__(self) -> None:
         if not 0.01 <= self.bin_width <= 1:

@@ -76,7 +76,7 @@ def _values(analysis: Analysis) -> dict[str, Cell]:
         "rate": rate,
         "rate_sigma": law.rate_sigma(law.smallest_mw),
     }
-    notes = []
+    notes = [note] if (note := analysis.note_on_lowest_bin) else []
     if law.events < ROUGH_BELOW_EVENTS:
         notes.append(f"With fewer than {ROUGH_BELOW_EVENTS} earthquakes these values are rough.")
     evidence = analysis.mmax_evidence
@@ -104,6 +104,7 @@ def _sentences(whole: Analysis, holders: NDArray[np.float64]) -> Iterator[str]:
             "Completeness was picked automatically in each zone. It is a first guess: check it, "
             "and give your own table if necessary."
         )
+    yield from whole.notes_on_filters
     if warning := whole.early_completeness_warning:
         yield warning
     if np.isfinite(whole.sample.n_star).any():

@@ -13,6 +13,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from catalog.errors import QuakebookError
 from catalog.geography.polygons import inside
+from catalog.rules.policy.schema import preset_document
+from catalog.services.actions import command_line_actor
+from catalog.services.policies import use_policy
 from tests.support import HEADER, import_rows
 
 
@@ -123,3 +126,41 @@ def test_a_row_on_the_page_links_to_its_fit(magnitudes, client_as):
     page = client.get("/admin/catalog/magnitude-pairs/").text
     link = html.unescape(re.search(r'href="([^"]*agency=ISC[^"]*)"', page)[1])
     assert "for these 12 earthquakes" in client.get(link).text
+
+
+def law_of(run_json, *options):
+    report = run_json("statistics", *options)
+    section = next(each for each in report if each["name"] == "recurrence")
+    return section["values"], " ".join(section["sentences"])
+
+
+def test_years_and_bins_that_a_filter_leaves_out_do_not_count_as_empty(db, tmp_path, run_json):
+    """300 earthquakes above Mw 3.95 with b = 1, unrounded, and spread evenly over 20 years."""
+    sizes = 3.95 - np.log10((np.arange(300) + 0.5) / 300)
+    rows = [
+        f"n{n},{1980 + n % 20}-06-{n // 20 + 1:02},5,5,5,{m:.3f},Mw" for n, m in enumerate(sizes)
+    ]
+    import_rows(tmp_path, "A", HEADER, *rows)
+    given = ("--completeness", "4:1980", "--end-year", "2000")
+    for limit, edge in ((3.95, 3.95), (4, 4.05), (4.42, 4.45)):
+        law, said = law_of(run_json, *given, "--min-mw", limit)
+        assert law["smallest_mw"] == pytest.approx(edge)
+        assert law["b_value"] == pytest.approx(1, abs=0.02)
+        assert law["rate"] == pytest.approx(15 * 10 ** (3.95 - edge), rel=0.02)
+        assert ("first whole bin" in said) == (limit > 3.95)
+    for years in (("--from-year", 1981), ("--from-year", 1990), ("--until-year", 1989)):
+        law, said = law_of(run_json, *given, *years)
+        assert law["rate"] == pytest.approx(15)
+        assert "the filter's" in said
+        assert "too low" not in said
+    assert "b is too high" in law_of(run_json, *given, "--max-mw", 5)[1]
+    assert "below the bin of Mw 4. So b" in law_of(run_json, "--completeness", "3.8:1980")[1]
+
+    document = preset_document("global") + "inclusion: {min_mw: 4}\n"
+    use_policy(document=document, actor=command_line_actor())
+    assert law_of(run_json, *given)[0]["smallest_mw"] == pytest.approx(4.05)
+
+
+def test_a_filter_at_a_bins_center_keeps_the_bin_of_rounded_magnitudes(zones, run_json):
+    law, _ = law_of(run_json, "--completeness", "4:1980", "--min-mw", 4)
+    assert (law["smallest_mw"], law["events"]) == (pytest.approx(3.95), 203)

@@ -110,7 +110,8 @@ class Command(QuakebookCommand):
         from catalog.services.solving.declustering_comparison import compare_methods  # slow to load
 
         methods = list(dict.fromkeys(options["compare"] or NAMED_METHODS))
-        sections = compare_methods(selection, settings_from(options), methods)
+        settings = settings_from(options, active_policy().rules)
+        sections = compare_methods(selection, settings, methods)
         if options["json"]:
             self.write_json(list(map(section_dict, sections)))
             return

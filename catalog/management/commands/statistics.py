@@ -10,7 +10,7 @@ from catalog.management.imports import finish_recomputing
 from catalog.management.selection_options import add_selection_options, selection_from
 from catalog.queries.analysis.samples import sample_of, section_dict, settings_from, table_csv
 from catalog.queries.analysis.zones import shown_zones, stored_zones, zone_statistics, zones_in_file
-from catalog.releases.versions import rows_of
+from catalog.releases.versions import policy_of, rows_of
 from catalog.statistics.mmax import PRIORS
 from catalog.statistics.report import Section, statistics_report
 
@@ -79,7 +79,7 @@ class Command(QuakebookCommand):
         add_selection_options(parser)
 
     def handle(self, *, release: str, output: Path | None, **options: Any) -> None:
-        settings = settings_from(options)
+        settings = settings_from(options, policy_of(release))
         if options["csv"] and (options["zones"] is None or options["json"]):
             raise QuakebookError("--csv needs --zones, and cannot be used with --json.")
         if options["zone_name"] and not options["zones"]:

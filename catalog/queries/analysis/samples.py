@@ -12,9 +12,11 @@ from django.db.models import QuerySet
 
 from catalog.batching import batched
 from catalog.errors import QuakebookError
+from catalog.rules.policy.schema import Policy
 from catalog.statistics.bins import Floats
 from catalog.statistics.mmax import PRIORS
 from catalog.statistics.report import Sample, Section, Settings, Table
+from catalog.statistics.sample import Limits
 from catalog.statistics.years import decimal_years
 
 _AT_ONCE = 50_000
@@ -48,8 +50,11 @@ def sample_and_epicenters(
     return sample, latitude, longitude
 
 
-def settings_from(options: dict[str, Any]) -> Settings:
-    """The settings in a form or a command line. `completeness` is written "5.5:1964, 7:1900"."""
+def settings_from(options: dict[str, Any], policy: Policy | None = None) -> Settings:
+    """The settings in a form or a command line. `completeness` is written "5.5:1964, 7:1900".
+
+    The limits are those of its filters, and the smallest Mw that the policy includes.
+    """
     try:
         pairs = [part.split(":") for part in options["completeness"].replace(",", " ").split()]
         completeness = tuple((float(mw), float(year)) for mw, year in pairs)
@@ -59,7 +64,11 @@ def settings_from(options: dict[str, Any]) -> Settings:
         ) from None
     numbers = ("bin_width", "smallest_mw", "end_year", "truncate_at")
     given = {name: options[name] for name in numbers if options.get(name) is not None}
-    return Settings(**given, completeness=completeness, prior=PRIORS[options.get("prior") or "all"])
+    limits = Limits(**{key: options[key] for key in Limits._fields if options.get(key) is not None})
+    if policy and policy.inclusion.min_mw is not None:
+        limits = limits._replace(min_mw=max(limits.min_mw, policy.inclusion.min_mw))
+    prior = PRIORS[options.get("prior") or "all"]
+    return Settings(**given, completeness=completeness, prior=prior, limits=limits)
 
 
 def section_dict(section: Section) -> dict[str, Any]:
