@@ -112,7 +112,9 @@ def outcomes_of(theirs: Side, ours: Side, only_mainshocks: bool | None = None) -
                 is_removed = only_mainshocks and their.dependence
                 yield paired._replace(kind=EXTRA, cause=DEPENDENT) if is_removed else paired
             elif counts_theirs[index] and our:
-                yield paired._replace(kind=MISSING, cause=_why_not_counted(our, only_mainshocks))
+                cause = _why_not_counted(our, only_mainshocks)
+                is_covered = cause == DEPENDENT or not beyond_catalog[index]
+                yield paired._replace(kind=MISSING, cause=cause, is_covered=is_covered)
             elif counts_theirs[index]:
                 yield _alone(MISSING, None, their, beyond_catalog[index])
         for index in np.flatnonzero(counts_ours & ~is_paired).tolist():

@@ -10,7 +10,7 @@ from django.core.management import call_command
 
 from catalog.comparison.files import FileRequest, read_events
 from catalog.errors import QuakebookError
-from catalog.models import Import, Job
+from catalog.models import Earthquake, Import, Job
 from catalog.services.solving.solutions import finish_queue
 from tasks.job_runners import run_jobs
 from tests.support import HEADER, import_rows
@@ -72,6 +72,14 @@ def test_every_event_is_counted_once_with_its_cause(published, run_json):
     from_6 = next(each for each in report["by_magnitude"] if each["magnitude"] == 6)
     assert list(from_6.values()) == [6, 2, 1, 4, 1]
     assert Import.objects.count() == 2
+
+
+def test_an_event_beyond_the_catalog_is_not_covered_though_it_is_held(published, write, run_json):
+    wider = write(*THEIRS[:3], "g,2002-07-05T01:02,-40,120,5,7.1,Mw")
+    Earthquake.objects.filter(solution__latitude=-40).update(exclusion_reason="outside-region")
+    report = run_json("compare", wider)
+    assert causes(report["missing"])["excluded:outside-region"] == 1
+    assert (report["events"]["missing"], report["where_both_cover"]["missing"]) == (1, 0)
 
 
 def test_only_an_mw_counts_towards_the_agreement_of_mw(published, run_json):
