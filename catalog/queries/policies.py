@@ -1,7 +1,7 @@
 """The active policy, and checks of a policy against this catalog."""
 
 from catalog.errors import QuakebookError
-from catalog.models import PolicyVersion, Source, SourceRecord
+from catalog.models import PolicyVersion, Region, Source, SourceRecord
 from catalog.rules.policy.intensity import BY_SETTING
 from catalog.rules.policy.preset_updates import PresetUpdate, update_for
 from catalog.rules.policy.schema import (
@@ -57,7 +57,8 @@ def checked_policy(document: str) -> Policy:
 def note_on_sources(policy: Policy) -> str:
     """Names the codes that may be mistyped: no source here has them, and no preset uses them.
 
-    Also those of `source_flags` whose records have no flags.
+    Also what else would have no effect: `source_flags` whose records have no flags, regions that
+    the catalog lacks, and the settings of another method of declustering.
     """
     known = {code for row in Source.objects.values_list("code", "known_as") for code in row}
     known = known.union(*(preset(name).source_codes for name in preset_names()))
@@ -71,7 +72,33 @@ def note_on_sources(policy: Policy) -> str:
             f"The policy uses the flags of {listed(unmarked)}, but no record there has one. Import "
             "it with the column named, as in --column independent=HEADING."
         )
+    if regions := _unknown_regions(policy):
+        notes.append(
+            f"No region has the code {listed(regions, 'or')}, so the policy's rules for it accept "
+            "nothing. A rule needs a region's own code, not its group or its file's name."
+        )
+    if unused := _unused_settings(policy):
+        notes.append(unused)
     return " ".join(notes)
+
+
+def _unknown_regions(policy: Policy) -> list[str]:
+    known = set(Region.objects.values_list("code", flat=True))
+    known = known.union(*(preset(name).region_codes for name in preset_names()))
+    folded = set(map(str.casefold, known))
+    return sorted(code for code in policy.region_codes if code.casefold() not in folded)
+
+
+def _unused_settings(policy: Policy) -> str:
+    if not (rules := policy.declustering):
+        return ""
+    used = "windows" if rules.uses_windows else rules.method.replace("-", "_")
+    unused = [
+        f"declustering.{name}"
+        for name in ("windows", "reasenberg", "nearest_neighbour")
+        if name != used and getattr(rules, name).model_dump(exclude_defaults=True)
+    ]
+    return f"The method {rules.method} does not use {listed(unused, 'or')}." if unused else ""
 
 
 def _without_flags(policy: Policy) -> list[str]:

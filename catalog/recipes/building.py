@@ -19,7 +19,7 @@ from catalog.recipes import outputs
 from catalog.recipes.inputs import Inputs, find_inputs
 from catalog.recipes.ledger import Ledger, Preference
 from catalog.recipes.loading import LoadedRecipe
-from catalog.recipes.policies import follow_policy, store_relations
+from catalog.recipes.policies import follow_policy, store_relations, takes_policy
 from catalog.recipes.regions import follow_regions
 from catalog.recipes.sources import SourcePlan, follow_sources, give_second_codes, plan_sources
 from catalog.services.actions import Actor
@@ -76,9 +76,10 @@ def _follow(
     plans = plan_sources(loaded, inputs, before, ledger)
     _refuse_other_recipe(recipe.name, before["name"], plans, ledger)
     store_relations(loaded, inputs.relations, ledger, actor)
-    follow_policy(loaded, ledger, actor)
     digests = follow_regions(loaded, inputs.regions, before, ledger, actor)
+    replaces_policy = takes_policy(loaded, ledger)
     ledger.refuse_conflicts()
+    follow_policy(loaded, ledger, actor, replaces=replaces_policy)  # it can name new regions
     outputs.check_declustering(loaded, ledger)
     # Before the imports, so that felt reports and coda readings find their earthquakes.
     if give_second_codes(loaded, plans, actor) or note_on_rematching():

@@ -121,7 +121,8 @@ def account_of(notes: dict[str, list[str]], drafts: Path, folder: Path, verb: st
     for name, said in notes.items():
         own = [each for each in files_in(drafts) if Path(each).is_relative_to(name)]
         if all(_is_same(drafts / each, folder / each) for each in own):
-            lines.append(f"{folder / name}: unchanged.")
+            warnings = (f"  {in_recipe_words(each)}" for each in said if each.startswith("WARNING"))
+            lines += [f"{folder / name}: unchanged.", *warnings]
         else:
             lines += [f"{folder / name}: {verb}.", *(f"  {in_recipe_words(each)}" for each in said)]
     return lines

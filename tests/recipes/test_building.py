@@ -92,6 +92,43 @@ def records(work):
     return [row["source_records"] for row in work.rows()]
 
 
+def test_what_would_have_no_effect_or_lose_earthquakes_is_named_at_every_build(work, recipe):
+    work.write("all.geojson", box("ALL", 5, 20))
+    recipe["regions"].append("all.geojson")
+    recipe["policy"]["origin"][:0] = [{"regions": ["w", "west"]}]
+    recipe["policy"]["declustering"] = {"reasenberg": {"max_days": 30}}
+    recipe["outputs"]["exports"] = [
+        {"file": "none.csv", "min_mw": 9},
+        {"file": "outer.csv", "region": "ALL"},
+        {"file": "main.csv", "shocks": "independent"},
+        "table.xlsx",
+    ]
+    for _ in range(2):
+        said = work.build(recipe)
+        assert "No region has the code west, so" in said.err
+        assert "gardner-knopoff does not use declustering.reasenberg." in said.err
+        assert "No earthquake matches" in said.out
+        assert "leaves out 1 earthquake inside the outline of ALL" in said.out
+        assert "No earthquake is marked as a dependent shock" in said.out
+        assert "The ending .xlsx names no format" in said.out
+        assert said.out.count("WARNING") == 4
+
+
+def test_a_zone_and_the_rule_that_names_it_come_and_go_together(work, recipe):
+    zone = {"regions": ["mines"], "reason": "mining"}
+    zoned = recipe | {"policy": policy(50) | {"inclusion": {"exclusion_zones": [zone]}}}
+    with pytest.raises(QuakebookError, match="names mines, but no region has"):
+        work.build(zoned)
+    work.build(recipe)
+    work.write("mines.geojson", box("PIT", 13, 14))
+    work.build(zoned | {"regions": ["west.geojson", "mines.geojson"]})
+    assert records(work) == ["A:a1;B:b1"]
+    with pytest.raises(QuakebookError, match="names mines, but no region has"):
+        work.build(zoned)
+    work.build(recipe)
+    assert records(work) == ["A:a1;B:b1", "A:a2", "A:a3"]
+
+
 def test_a_second_build_does_nothing_and_a_change_redoes_only_its_part(work, recipe):
     work.build(recipe)
     assert records(work) == ["A:a1;B:b1", "A:a2", "A:a3"]

@@ -56,7 +56,13 @@ class Command(QuakebookCommand):
         rows = replace(selection, status=ALL).narrow(version.rows())
         wanted = replace(selection, status=ALL) if options["all"] else selection
         keep = options["keep_clusters"]
-        export = version.export(selected_rows(wanted, version.rows(), keep, self.say), format_name)
+        chosen = selected_rows(wanted, version.rows(), keep, self.say)
+        if wanted != Selection() and not chosen.exists():
+            self.say("WARNING: No earthquake matches these conditions.")
+        ending = options["output"].suffix.lower() if options["output"] else ""
+        if not options["format"] and format_name == "csv" and ending not in ("", ".csv", ".txt"):
+            self.say(f"WARNING: The ending {ending} names no format, so this is CSV. See --format.")
+        export = version.export(chosen, format_name)
         filed = None
         if isinstance(version, ReleasedCatalog) and not keep and wanted == Selection():
             if format_name == "fdsn-text" and _has_unescaped_ids(version):

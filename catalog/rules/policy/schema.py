@@ -108,8 +108,7 @@ class Policy(PolicyPart):
         return any(rule.regions is not None for rule in (*self.origin, *self.depth))
 
     @property
-    def source_codes(self) -> set[str]:
-        """Every source code that the policy names."""
+    def _selectors(self) -> list[Selector]:
         declustering = self.declustering or Declustering()
         selectors: list[Selector] = [
             *self.origin,
@@ -119,7 +118,19 @@ class Policy(PolicyPart):
         ]
         for selector in selectors:  # the list grows as exceptions are found
             selectors += getattr(selector, "unless", ())
-        named = {code for selector in selectors for code in selector.sources or ()}
+        return selectors
+
+    @property
+    def region_codes(self) -> set[str]:
+        """Those that its rules and its coda relations name. A group of regions is no code."""
+        named = {code for selector in self._selectors for code in selector.regions or ()}
+        return named.union(self.coda.by_region)
+
+    @property
+    def source_codes(self) -> set[str]:
+        """Every source code that the policy names."""
+        declustering = self.declustering or Declustering()
+        named = {code for selector in self._selectors for code in selector.sources or ()}
         return named.union(
             declustering.source_flags, *(rule.sources for rule in self.matching.by_source)
         )
