@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import orjson
 import yaml
 from django.apps import apps
-from django.db.models import Count
+from django.db.models import Count, OuterRef, Subquery
 
 from catalog.formats.catalogs import FORMATS
 from catalog.formats.intensities import INTENSITY_FORMATS
-from catalog.models import Action, Change, Source, StoredRelation
+from catalog.models import Action, Change, Import, Source, StoredRelation
 from catalog.models.agency import PUBLISHERS_MODELS
 from catalog.queries.builds import (
     BuildState,
@@ -85,7 +85,9 @@ def catalog_recipe(prefix: str = "") -> CatalogRecipe:
 
 def _sources(state: BuildState, gaps: list[str]) -> dict[str, dict[str, Any]]:
     held, sources = held_files(state), {}
-    for source in Source.objects.order_by("code"):
+    # In the order of arrival, in which a new catalog numbers its earthquakes.
+    first_import = Import.objects.filter(source=OuterRef("pk")).order_by("id").values("id")[:1]
+    for source in Source.objects.order_by(Subquery(first_import).asc(), "code"):
         files = _files(source.code, held.get(source.code, []), gaps)
         has_left = source.code in state["held"] and files_key(source.code) not in state["asked"]
         if has_left and not files:

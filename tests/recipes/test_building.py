@@ -326,6 +326,7 @@ def test_a_catalog_made_by_hand_writes_the_recipe_that_rebuilds_it(work, recipe)
 
 def test_a_release_records_a_recipe_that_gives_its_files_again(work, recipe):
     recipe["outputs"] |= {"release": {"name": "1"}, "statistics": [{"folder": "rates"}]}
+    recipe["sources"] = dict(reversed(recipe["sources"].items()))
     with then_forgotten():
         work.build(recipe)
         release, rows = Release.objects.get(), work.rows()
@@ -337,7 +338,8 @@ def test_a_release_records_a_recipe_that_gives_its_files_again(work, recipe):
         assert "large.csv" in said.err  # which is now out of date
     recorded = folder_of(release) / "recipe.yaml"
     a_sum = hashlib.sha256((work.folder / "a.csv").read_bytes()).hexdigest()
-    assert yaml.safe_load(recorded.read_text())["sources"]["A"]["sha256"] == a_sum
+    sources = yaml.safe_load(recorded.read_text())["sources"]
+    assert (list(sources), sources["A"]["sha256"]) == (["B", "A"], a_sum)
     work.run("build", recorded, "--data", work.folder)
     assert work.rows() == rows
 
