@@ -36,6 +36,7 @@ WITHDRAWN_IN_WORDS = "its source no longer lists it, or its import was undone"
 # Only an explanation has this reason: such a record is in no list, count or release.
 UNMATCHED = "unmatched"
 UNDONE = "undone"  # only Undo gives this reason
+UNDONE_NOTE = "Its entry was undone."  # of a typed earthquake, whose reason is "withdrawn"
 
 EVIDENCE_REASONS = {
     "error": "Error or misprint",

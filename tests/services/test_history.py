@@ -4,13 +4,22 @@ from django.db import DatabaseError, transaction
 from catalog.background.tallies import fold_tallies
 from catalog.database import execute
 from catalog.errors import QuakebookError
-from catalog.models import Action, DoubtfulMatch, Earthquake, SizeEstimate, Solution
+from catalog.models import (
+    Action,
+    DoubtfulMatch,
+    Earthquake,
+    OriginEstimate,
+    SizeEstimate,
+    Solution,
+    Source,
+)
 from catalog.queries.counts import tallies
 from catalog.queries.lookup.earthquake_lookup import find_earthquake
 from catalog.queries.policies import active_policy
 from catalog.rules.policy.schema import preset_document
 from catalog.services.actions import acting
 from catalog.services.curation.decisions import exclude, mark_reviewed, pin, unpin
+from catalog.services.curation.row_edits import add_earthquake
 from catalog.services.curation.undo import revert
 from catalog.services.matching.merge_and_split import merge, split
 from catalog.services.policies import use_policy
@@ -27,6 +36,34 @@ def pair(load):
 
 def undo_last():
     return revert(action=Action.objects.latest("id"), actor="ben")
+
+
+def typed_at(longitude):
+    """Returns the earthquake, and the action that typed it in."""
+    origin = OriginEstimate(year=2005, month=1, day=1, hour=0, minute=0, second=0, latitude=10)
+    origin.longitude, origin.source = longitude, Source.objects.create(code="TYPED")
+    return add_earthquake(origin=origin, actor="ann"), Action.objects.latest("id")
+
+
+@pytest.mark.parametrize("keeps_typed_id", [False, True])
+def test_an_undone_entry_does_not_exclude_what_it_is_merged_with(load, solved, keeps_typed_id):
+    load("A", "1,2005-01-01T00:00:00,10,20,5,6.0,Mw")
+    typed, typing = typed_at(120)
+    revert(action=typing, actor="ben")
+    assert Earthquake.objects.get(pk=typed.pk).exclusion_reason == "withdrawn"
+    keep, other = sorted(
+        (typed, find_earthquake("A:1")), key=lambda e: e.pk, reverse=keeps_typed_id
+    )
+    merge(keep=keep, others=[other], actor="ben")
+    assert (solved("A:1").exclusion_reason, solved("A:1").longitude) == ("", 20)
+
+
+def test_undoing_a_typed_earthquake_keeps_a_record_that_has_joined_it(load, solved):
+    typed, typing = typed_at(20)
+    load("A", "1,2005-01-01T00:00:01,10,20.1,5,6.0,Mw")
+    assert find_earthquake("A:1") == typed
+    revert(action=typing, actor="ben")
+    assert (solved("A:1").exclusion_reason, solved("A:1").longitude) == ("", 20.1)
 
 
 def test_raw_sql_is_logged_and_recomputed(pair, solved):

@@ -15,6 +15,7 @@ from catalog.models import Action, Job
 from catalog.models.earthquakes import public_id
 from catalog.progress import Progress
 from catalog.queries.policies import active_policy
+from catalog.rules.reasons import UNDONE_NOTE
 from catalog.services.actions import Actor, acting
 from catalog.services.importing.runs import BATCH
 from catalog.services.matching.belongings import absorb
@@ -44,8 +45,12 @@ _OBSTACLES = {
     "reference_key": "another reference has that key.",
 }
 _CHANGES = "catalog_change c WHERE c.id = ANY(%s)"
-_WITHDRAW_EARTHQUAKES = f"""UPDATE catalog_earthquake SET exclusion_reason = 'withdrawn',
-    exclusion_note = 'Its entry was undone.' WHERE id IN (SELECT row_id FROM {_CHANGES})"""
+# Unless a source or a colleague has given it another origin since.
+_WITHDRAW_EARTHQUAKES = f"""UPDATE catalog_earthquake e SET exclusion_reason = 'withdrawn',
+    exclusion_note = '{UNDONE_NOTE}' WHERE id IN (SELECT row_id FROM {_CHANGES}) AND NOT EXISTS (
+        SELECT FROM catalog_originestimate o LEFT JOIN catalog_sourcerecord r ON r.id = o.record_id
+        WHERE o.earthquake_id = e.id AND o.exclusion_reason = ''
+            AND NOT o.withdrawn AND r.withdrawn IS NOT TRUE)"""
 # For a quotation that is brought back after its earthquake was merged.
 _FOLLOW_MERGES = """UPDATE catalog_quotation q SET earthquake_id = e.merged_into_id
     FROM catalog_earthquake e WHERE e.id = q.earthquake_id AND e.merged_into_id IS NOT NULL"""

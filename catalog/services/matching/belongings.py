@@ -4,9 +4,12 @@ from collections.abc import Mapping
 
 from catalog.database import execute
 from catalog.models.evidence_kinds import EVIDENCE_KINDS
+from catalog.rules.reasons import UNDONE_NOTE
 
 # In a merge, all rows of these tables move to the earthquake that is kept.
 _BELONGINGS = (*(kind.table for kind in EVIDENCE_KINDS.values()), "catalog_lookalike")
+# These exclusions are about one entry in the catalog. All others are about the earthquake itself.
+_ENDED_BY_MERGE = f"({{0}}exclusion_reason = 'duplicate' OR {{0}}exclusion_note = '{UNDONE_NOTE}')"
 
 
 def absorb(survivor_of: Mapping[int, int]) -> None:
@@ -44,13 +47,13 @@ def absorb(survivor_of: Mapping[int, int]) -> None:
         f"""UPDATE catalog_earthquake k SET distinct_up_to = l.distinct_up_to
             FROM {pairs}, catalog_earthquake l
             WHERE k.id = kept AND l.id = lost AND l.distinct_up_to > k.distinct_up_to""",
-        # A merge ends an exclusion as a duplicate, but no other exclusion.
-        """UPDATE catalog_earthquake SET exclusion_reason = ''
-            WHERE id = ANY(%(kept)s::bigint[]) AND exclusion_reason = 'duplicate' """,
+        f"""UPDATE catalog_earthquake SET exclusion_reason = ''
+            WHERE id = ANY(%(kept)s::bigint[]) AND {_ENDED_BY_MERGE.format("")}""",
         f"""UPDATE catalog_earthquake k SET exclusion_reason = l.exclusion_reason,
                 exclusion_note = l.exclusion_note, excluded_by = l.excluded_by
             FROM {pairs}, catalog_earthquake l WHERE k.id = kept AND l.id = lost
-                AND k.exclusion_reason = '' AND l.exclusion_reason NOT IN ('', 'duplicate')""",
+                AND k.exclusion_reason = '' AND l.exclusion_reason <> ''
+                AND NOT {_ENDED_BY_MERGE.format("l.")}""",
     ]
     for table, extra in (("catalog_keptapart", ""), ("catalog_doubtfulmatch", ", score, reason")):
         statements.append(
