@@ -115,7 +115,7 @@ def _our_event(row: Sequence[Any]) -> Event:
 
 
 def _selected_in_file(events: Sequence[Event], selection: Selection) -> Mask:
-    """The filters that a file's own values can answer: years, magnitudes and places."""
+    """The filters that a file's own values can answer: years, magnitudes, places and its marks."""
     year, magnitude = np.array([(e.time and e.time.year, e.magnitude) for e in events], float).T
     selected = np.ones(len(events), dtype=bool)
     for values, low, high in (
@@ -124,6 +124,8 @@ def _selected_in_file(events: Sequence[Event], selection: Selection) -> Mask:
     ):
         selected &= True if low is None else values >= low
         selected &= True if high is None else values <= high
+    if selection.shocks == "dependent" and any(each.dependence for each in events):
+        selected &= [bool(each.dependence) for each in events]
     if selection.area:
         selected &= parse_area(selection.area).holds([(e.latitude, e.longitude) for e in events])
     region, setting = selection.region, selection.setting

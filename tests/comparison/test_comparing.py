@@ -161,6 +161,9 @@ def test_a_declustered_file_is_compared_with_the_mainshocks(db, tmp_path, write,
     assert counts(run_json("compare", path, "--no-declustered")) == [20, 0, 20]
     full = run_json("compare", write(*mainshocks[:15], *aftershocks[:15]))
     assert (full["only_mainshocks"], counts(full)) == (False, [30, 0, 10])
+    marked = [*(f"{row}," for row in mainshocks), *(f"{row},aftershock" for row in aftershocks)]
+    path = write(*marked, header=f"{HEADER},dependence")
+    assert counts(run_json("compare", path, "--shocks", "dependent")) == [20, 0, 0]
 
 
 def test_a_files_own_marks_of_dependence_are_compared(published, write, run_json):
