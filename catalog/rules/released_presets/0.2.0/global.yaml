@@ -27,6 +27,7 @@ depth:
 
 magnitude:
   outside_range: last-resort
+  i0_as_mmi: true
 
   # The first rule that takes a size converts it.
   conversions:
@@ -108,6 +109,11 @@ magnitude:
       relation: geonet-2003-shallow-ml
     - when: {kinds: [ML], agencies: [WEL, GNS, GeoNet], from_year: 2003}
       relation: geonet-2003-deep-ml
+    # Johnston's line for any other ML was made for stable crust. It meets Mw = ML at 4.6, and
+    # is 0.8 below that at ML 7. The sigma is his.
+    - when: {kinds: [ML], min_value: 4.6, unless: [{settings: [stable]}]}
+      relation: hanks-kanamori-1979-ml
+      default_sigma: 0.35
     - when: {kinds: [Mj], min_value: 5, max_value: 7, shallower_than_km: 60}
       relation: katsumata-1996-mj
       default_sigma: 0.3
@@ -121,6 +127,14 @@ magnitude:
     # An intensity tells the size only if people lived above a shallow earthquake.
     - when: {kinds: [Imax, I0], settings: [stable], on_land: true, shallower_than_km: 60}
       counts_as: Imax
+    # Shaking saturates, but Johnston's quadratic grows ever steeper. Lolli's line, for active
+    # crust, gives at X-XI what the quadratic gives at X.
+    - when: {kinds: [Imax, I0], settings: [active, volcanic], on_land: true, shallower_than_km: 60,
+             min_value: 10.5}
+      counts_as: Imax
+      relation: lolli-2024-i0
+      sigma: 0.65
+      warning: the relation for the largest intensity was made for Italy
     - when: {kinds: [Imax, I0], settings: [active, volcanic], on_land: true, shallower_than_km: 60,
              unless: [{kinds: [Imax], max_value: 7.9}]}
       counts_as: Imax
