@@ -106,7 +106,8 @@ class DistanceTable:
         rows = np.column_stack([offsets, squares, np.ones(len(nodes))]).astype(np.float32)
         within_series = np.sqrt(squares.max()) + self._farthest_km < _SERIES_LIMIT_KM
         for block in blocks(len(nodes), self._sites.shape[1], at_least):
-            chords = rows[block] @ self._sites
+            with np.errstate(invalid="ignore"):  # OpenBLAS now and then flags finite numbers
+                chords = rows[block] @ self._sites
             np.abs(chords, out=chords)  # Rounding can go below zero where a node is on a site.
             if within_series:
                 arcs = polynomial(chords, _ARC_SERIES)
