@@ -8,7 +8,7 @@ import pytest
 import yaml
 from django.contrib.gis.geos import MultiPolygon, Polygon
 
-from catalog.database import fetch
+from catalog.database import execute, fetch
 from catalog.errors import QuakebookError
 from catalog.models import Action, Earthquake, OriginEstimate, QueuedEarthquake, Region, Relocation
 from catalog.queries.evidence import load_evidence
@@ -247,6 +247,7 @@ def test_a_region_around_italy_queues_no_earthquake_in_the_kurils(regions, load)
 def test_after_any_change_of_regions_the_catalog_equals_a_full_recomputation(
     load, load_table, more
 ):
+    execute("TRUNCATE catalog_boundarypiece")  # searching earlier tests' dead rows is slow
     chance = random.Random(len(str(more)))
     Region.objects.create(code="A", area=MultiPolygon(Polygon.from_bbox((0, 30, 5, 35)), srid=4326))
     use_policy(document=yaml.dump(yaml.safe_load(preset_document("global")) | more), actor="ana")
