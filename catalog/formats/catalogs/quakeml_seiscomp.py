@@ -15,10 +15,12 @@ from catalog.formats.event_ids import is_seiscomp_id, is_seiscomp_list
 from catalog.formats.io.files import InputFile
 
 # The ids that SeisComP makes for origins, the names of its programs, and its own locator.
-_MARKS = re.compile(
-    r"(?:Origin[/#_.]|NLL\.)\d{14}\.\d+\.\d+"
-    r"|author>sc(?:auto(?:loc|pick)|anloc|event|olv|reloc|mag|rtdd)\b"
-    r"|/LOCSAT</"
+# Each starts with plain text, which is found faster than one of several choices.
+_MARKS = (
+    re.compile(r"Origin[/#_.]\d{14}\.\d+\.\d+"),
+    re.compile(r"NLL\.\d{14}\.\d+\.\d+"),
+    re.compile(r"author>sc(?:auto(?:loc|pick)|anloc|event|olv|reloc|mag|rtdd)\b"),
+    re.compile(r"/LOCSAT</"),
 )
 # The horizontal error in km, divided by the error of a coordinate, is near 1 or near 111.
 _RATIOS_FOR_KM = (0.3, 10)
@@ -72,5 +74,5 @@ def _is_from_seiscomp(event: Part, raw: str) -> bool:
     return (
         is_seiscomp_list(list_id_of(event.element))
         or any(is_seiscomp_id(each.public_id()) for each in parts)
-        or bool(_MARKS.search(raw))
+        or any(mark.search(raw) for mark in _MARKS)
     )
