@@ -3,7 +3,7 @@
     python -m tests.benchmarks.scale FOLDER [COUNT ...]     10,000, 100,000 and 1,000,000 by default
 
 No worker runs, so each command uses the cores itself.
-A million needs about half an hour, and 20 GB in FOLDER. Memory is read from /proc, so Linux only.
+A million needs about forty minutes, and 20 GB in FOLDER. Memory is read from /proc, so Linux only.
 """
 
 import itertools
