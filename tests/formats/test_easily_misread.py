@@ -159,6 +159,8 @@ def test_a_column_mlh_is_the_soviet_surface_wave_magnitude_and_mlh_a_local_one()
     row = "1911-01-03,42.9,76.9,7.8\n"
     assert kinds_and_values(read(f"date,lat,lon,MLH\n{row}").record) == [("Ms", 7.8)]
     assert kinds_and_values(read(f"date,lat,lon,MLh\n{row}").record) == [("ML", 7.8)]
+    assert "MLH was taken as Ms." in read(f"date,lat,lon,MLH\n{row}").notes
+    assert "If it is Ms, use --column Ms=mlh" in read(f"date,lat,lon,mlh\n{row}").notes
     chosen = read(f"date,lat,lon,MLH\n{row}", columns={"ML": "MLH"})
     assert kinds_and_values(chosen.record) == [("ML", 7.8)]
 

@@ -48,13 +48,7 @@ class SizeReader:
             elif field and not field.endswith(SIGMA) and not field.startswith("magnitude"):
                 self.fixed[name] = field
         self._said = {name: table.said(name) for name in (*self.typed, *self.fixed)}
-        is_guess = Measure.MS in self.fixed and Measure.MS not in table.by_hand
-        if is_guess and SOVIET_MS in table.heading(Measure.MS):
-            label = table.label(self.columns[Measure.MS])
-            self.file.note(
-                f"{SOVIET_MS} was taken as Ms, as in Soviet and Russian catalogs. If it is a "
-                f"local magnitude, use {option('ML', label)}."
-            )
+        self._note_mlh()
         self._fillers = {name: self._fillers_of(name) for name in self._said}
         self._group_width = self._width_of_last_group()
         table.runs_on = table.runs_on or bool(self._group_width)
@@ -216,6 +210,18 @@ class SizeReader:
             return ""
         self.file.note("This is a list of JMA's, so its magnitudes were taken as Mj.")
         return "Mj"
+
+    def _note_mlh(self) -> None:
+        """Only its letter case says which of two magnitudes it is, and files often lose that."""
+        table = self.table
+        for kind, other in ((Measure.MS, Measure.ML), (Measure.ML, Measure.MS)):
+            heading = table.heading(kind) if kind in self.fixed else ""
+            if SOVIET_MS in heading.upper() and "MLh" not in heading and kind not in table.by_hand:
+                self.file.note(
+                    f"{heading} was taken as {kind}. {SOVIET_MS} is Ms in Soviet and Russian "
+                    f"catalogs, and MLh is a local magnitude. If it is {other}, use "
+                    f"{option(other, table.label(self.columns[kind]))}."
+                )
 
     def _size(self, row: Row, field: str, kind: str) -> Size | None:
         if not row.cell(field):
