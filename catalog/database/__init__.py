@@ -3,6 +3,7 @@
 from catalog.database.bulk import (
     copy_rows,
     copy_streamed,
+    copying,
     fetch_numbers,
     streamed,
     without_key_checks,
@@ -33,6 +34,7 @@ __all__ = [
     "avoid_table_scans",
     "copy_rows",
     "copy_streamed",
+    "copying",
     "execute",
     "fetch",
     "fetch_numbers",

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from django.db import connection, models
 from numpy.typing import NDArray
+from psycopg import ClientCursor, Copy
 
 from catalog.batching import batched
 from catalog.database.statements import Parameters, execute, fetch
@@ -19,17 +20,23 @@ _KEY_CHECKS_OFF = """SELECT set_config('session_replication_role', 'replica', tr
             AND NOT tgisinternal AND tgtype & 4 > 0 AND tgenabled NOT IN ('A', 'D'))"""
 
 
+@contextmanager
+def copying(sql: str, parameters: Parameters = None) -> Iterator[Copy]:
+    """Runs a COPY statement. Its errors become Django's, as those of other statements do."""
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        # The cursor that Django uses with DEBUG takes no parameters here.
+        statement = ClientCursor(connection.connection).mogrify(sql, parameters or None)
+        with cursor.copy(statement) as copy:
+            yield copy
+
+
 def fetch_numbers(
     columns: Sequence[str], rows: str, parameters: Parameters = None
 ) -> NDArray[np.float64]:
     """SELECT `columns` FROM `rows` as one array, with NaN for null. It makes no Python objects."""
     listed = ", ".join(f"coalesce(({column})::float8, 'NaN')" for column in columns)
     data = bytearray()
-    with (
-        connection.cursor() as cursor,
-        connection.wrap_database_errors,
-        cursor.copy(f"COPY (SELECT {listed} FROM {rows}) TO STDOUT BINARY", parameters) as copy,
-    ):
+    with copying(f"COPY (SELECT {listed} FROM {rows}) TO STDOUT BINARY", parameters) as copy:
         for block in copy:
             data += block
     # A header of 19 bytes and a trailer of 2. A row is a count, and a length before each value.
@@ -43,11 +50,7 @@ def copy_rows(
 ) -> None:
     name = table if isinstance(table, str) else table._meta.db_table
     listed = ", ".join(f'"{column}"' for column in columns)
-    with (
-        connection.cursor() as cursor,
-        connection.wrap_database_errors,
-        cursor.copy(f"COPY {name} ({listed}) FROM STDIN") as copy,
-    ):
+    with copying(f"COPY {name} ({listed}) FROM STDIN") as copy:
         for row in rows:
             copy.write_row(row)
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.core.exceptions import EmptyResultSet
-from django.db import connection
 from django.db.models import F, Func, QuerySet, TextField, Value
 from django.db.models.functions import Cast, Concat, NullIf
 
+from catalog.database import copying
 from catalog.exports.points import PointEntry
 from catalog.models.earthquakes import ID_PREFIX
 
@@ -58,11 +58,7 @@ def csv_chunks(rows: QuerySet[Any], columns: Sequence[str] = CSV_COLUMNS) -> Ite
     except EmptyResultSet:
         return
     buffer = bytearray()
-    with (
-        connection.cursor() as cursor,
-        connection.wrap_database_errors,
-        cursor.copy(f"COPY ({sql}) TO STDOUT (FORMAT csv)", parameters) as copy,
-    ):
+    with copying(f"COPY ({sql}) TO STDOUT (FORMAT csv)", parameters) as copy:
         for line in copy:
             buffer += line
             if len(buffer) > _CHUNK_BYTES:

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import connection
 
-from catalog.database import execute, index_probe
+from catalog.database import copying, execute, index_probe
 from catalog.errors import QuakebookError
 from catalog.exports.entries import BATCH, COLUMNS
 from catalog.exports.points import STORED_POINT_COLUMNS
@@ -65,7 +65,7 @@ def encoded_rows(rows: Iterable[Sequence[Any]]) -> bytes:
 
 def store_rows(encoded: bytes) -> None:
     sql = f"COPY catalog_releasedearthquake ({', '.join(_LISTED)}) FROM STDIN (FORMAT binary)"
-    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(sql) as copy:
+    with copying(sql) as copy:
         copy.write(encoded)
 
 
